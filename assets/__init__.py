@@ -1,0 +1,1 @@
+"""Dagster assets and asset checks: wiring and metadata around the core."""

@@ -1,0 +1,1 @@
+"""Plan a refiner's crude supply."""

@@ -1,0 +1,1 @@
+"""Answers that come from solving again: sweeps, marginal values, conflicts, audits."""

@@ -1,0 +1,1 @@
+"""A case: its declared tables, their validation, and scenarios laid over them."""

@@ -1,0 +1,1 @@
+"""The transshipment model, in PuLP."""

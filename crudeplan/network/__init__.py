@@ -1,0 +1,1 @@
+"""Pricing: a case, as of a date, becomes lanes, limits and tanks in one currency."""

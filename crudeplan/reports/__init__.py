@@ -1,0 +1,1 @@
+"""What people read: the report, the workbook and the carriers' requirements."""

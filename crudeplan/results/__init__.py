@@ -1,0 +1,1 @@
+"""A solution as the tables that planners and BI tools read."""

@@ -1,0 +1,1 @@
+"""The rules of running unattended, apart from Dagster."""

@@ -1,0 +1,1 @@
+"""Solving the model, and saying honestly how good the answer is."""

@@ -1,0 +1,1 @@
+"""The published DuckDB file and its Parquet copy."""
