@@ -39,10 +39,8 @@ def balance_breaches(ledger: Ledger) -> Iterator[Fault]:
         for site, grade in sorted(left.keys() | held.keys()):
             excess = left[site, grade] - held.get((site, grade), 0.0)
             if abs(excess) > TOLERANCE_KT:
-                how = "more comes in than goes out" if excess > 0 else "more goes out than comes in"
-                yield Fault(
-                    f"{grade} does not balance at {site}{when(period)}: {abs(excess):,.10g} kt {how}"
-                )
+                how = f"{abs(excess):,.10g} kt {'left over' if excess > 0 else 'short'}"
+                yield Fault(f"{grade} does not balance at {site}{when(period)}: {how}")
 
 
 def stock_breaches(ledger: Ledger, waivers: Waivers) -> Iterator[Fault]:

@@ -1,0 +1,32 @@
+"""How a run tells whoever is waiting for it what it is doing."""
+
+import time
+from collections.abc import Callable
+
+from crudeplan.solving.solution import Progress
+
+
+class Listener:
+    """Passes on notes at once, and progress every few seconds, so quick runs stay silent."""
+
+    def __init__(self, say: Callable[[str], None], every_seconds: float = 3.0) -> None:
+        self.note = say
+        self._every_seconds = every_seconds
+        self._last = time.monotonic()
+
+    def solving(self, progress: Progress) -> None:
+        objective, bound = progress.objective, progress.bound
+        state = "no plan yet" if objective is None else f"best plan {objective:,.0f}"
+        if objective and bound is not None:
+            state += (
+                f", within {max(bound - objective, 0) / abs(objective):.3%} of the best possible"
+            )
+        self._progress(f"solving, {progress.seconds:.0f} s: {state}")
+
+    def steps(self, label: str) -> Callable[[int, int], None]:
+        return lambda done, total: self._progress(f"{label}: {done} of {total}")
+
+    def _progress(self, text: str) -> None:
+        if time.monotonic() - self._last >= self._every_seconds:
+            self._last = time.monotonic()
+            self.note(text)

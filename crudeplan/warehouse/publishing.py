@@ -1,0 +1,165 @@
+"""Publishing: change a copy of the warehouse, then swap it in whole.
+
+No reader can block that or see half of it, and until the swap nothing published is touched.
+Callers hold `run_lock`.
+"""
+
+import shutil
+from collections.abc import Callable, Sequence
+from contextlib import suppress
+from datetime import date
+from pathlib import Path
+
+import duckdb
+import polars as pl
+
+from crudeplan.errors import CrudeplanError, Fault, warning
+from crudeplan.warehouse.engine import Connection, connect, literal
+from crudeplan.warehouse.files import HeldOpenError, flush, swap_in, writing
+from crudeplan.warehouse.format import FILE_NAME, all_tables, create
+from crudeplan.warehouse.lock import state_folder
+from crudeplan.warehouse.parquet import clear_stale_parquet, stage_parquet, swap_parquet
+from crudeplan.warehouse.reading import attach_copy
+from crudeplan.warehouse.record import Record
+from crudeplan.warehouse.schema import INPUTS, LEADING, PUBLISHED
+
+#: Holds everything, the newest plan too, while the system refuses to replace the published file.
+PENDING_NAME = "plans-pending.duckdb"
+
+
+def publish(
+    out: Path, latest: Sequence[Record], history_only: Sequence[Record] = ()
+) -> list[Fault]:
+    """Add plans to history, and put those that are `latest` in schema main. Returns warnings."""
+
+    def add(database: Connection) -> None:
+        records = [*latest, *history_only]
+        for name in INPUTS:
+            _insert(database, f"inputs.{name}", [(r, r.inputs[name]) for r in records])
+        for name in PUBLISHED:
+            _insert(database, f"history.{name}", [(r, r.tables[name]) for r in records])
+        if latest:
+            _promote(database, latest)
+
+    return _revise(out, add)
+
+
+def prune(out: Path, before: date) -> tuple[int, list[Fault]]:
+    """Delete the plans published before a day (UTC), but none in schema main. Says how many."""
+    doomed: list[str] = []
+
+    def delete(database: Connection) -> None:
+        old = database.execute(
+            "SELECT run_id FROM history.runs "
+            "WHERE published_at < ? AND run_id NOT IN (SELECT run_id FROM main.runs)",
+            [before],
+        )
+        doomed.extend(run_id for (run_id,) in old.fetchall())
+        for name, _ in all_tables():
+            database.execute(f"DELETE FROM {name} WHERE run_id IN (SELECT unnest(?))", [doomed])
+
+    warnings = _revise(out, delete, compact=True)
+    return len(doomed), warnings
+
+
+def _insert(database: Connection, table: str, parts: list[tuple[Record, pl.DataFrame]]) -> None:
+    frames = [
+        frame.with_columns(pl.lit(record.identity[c.name]).alias(c.name) for c in LEADING)
+        for record, frame in parts
+        if frame.height
+    ]
+    if frames:
+        database.register("incoming", pl.concat(frames, how="vertical_relaxed").to_arrow())
+        database.execute(f"INSERT INTO {table} BY NAME FROM incoming")
+
+
+def _promote(database: Connection, records: Sequence[Record]) -> None:
+    slots = ", ".join(f"({literal(r.plan)}, {r.plan_year}, {literal(r.scenario)})" for r in records)
+    run_ids = ", ".join(literal(record.run_id) for record in records)
+    for name in PUBLISHED:
+        database.execute(
+            f"DELETE FROM main.{name} WHERE (plan, plan_year, scenario) IN ({slots});"
+            f"INSERT INTO main.{name} BY NAME FROM history.{name} WHERE run_id IN ({run_ids})"
+        )
+
+
+def _revise(out: Path, change: Callable[[Connection], None], compact: bool = False) -> list[Fault]:
+    drafts = state_folder(out) / "drafts"
+    try:
+        with writing(out / FILE_NAME):
+            shutil.rmtree(drafts, ignore_errors=True)
+            drafts.mkdir()
+            draft, parquet = _draft(out, drafts, change, compact)
+            flush(draft)
+            _commit(draft, out)
+        # The plan is published now. Whatever else goes wrong, the run has not failed.
+        try:
+            with writing(out / "parquet"):
+                swap_parquet(parquet, out)
+        except CrudeplanError as error:
+            return [warning(f"the plan is published, but its Parquet copy is not: {error}")]
+        return []
+    finally:
+        shutil.rmtree(drafts, ignore_errors=True)
+        clear_stale_parquet(out)
+
+
+def _draft(
+    out: Path, drafts: Path, change: Callable[[Connection], None], compact: bool
+) -> tuple[Path, Path]:
+    """The new warehouse and the new Parquet folder, both complete and closed."""
+    draft = drafts / FILE_NAME
+    source = next((p for p in (out / PENDING_NAME, out / FILE_NAME) if p.exists()), None)
+    try:
+        with connect() as database:
+            if source:
+                shutil.copyfile(source, draft)
+                attach_copy(database, draft, source)
+                database.begin()
+            else:
+                database.execute(f"ATTACH {literal(draft)} AS warehouse; USE warehouse; BEGIN")
+                create(database)
+            change(database)
+            database.commit()
+            parquet = stage_parquet(database, out)
+            if compact:
+                draft = drafts / "compact.duckdb"
+                database.execute(
+                    f"ATTACH {literal(draft)}; COPY FROM DATABASE warehouse TO compact"
+                )
+                database.execute("CHECKPOINT compact")
+            # Closing would checkpoint too, but would hide a failure such as a full disk.
+            database.execute("CHECKPOINT warehouse")
+    except (duckdb.IOException, duckdb.TransactionException, duckdb.FatalException) as error:
+        raise OSError(str(error).splitlines()[0]) from error
+    if source:
+        # BI users may have been given access to this very file.
+        with suppress(OSError):
+            shutil.copymode(source, draft)
+    return draft, parquet
+
+
+def _commit(draft: Path, out: Path) -> None:
+    target, pending = out / FILE_NAME, out / PENDING_NAME
+    if pending.exists():
+        # Going through it means that no crash can leave a pending file older than the target.
+        swap_in(draft, pending)
+        draft = pending
+    try:
+        _drop_stale_log(target)
+        swap_in(draft, target)
+    except HeldOpenError as error:
+        draft.replace(pending)
+        raise HeldOpenError(
+            f"{error}. The new plan is kept in {pending}, and the next run publishes it along "
+            f"with its own. To publish it sooner, rename it to {FILE_NAME}."
+        ) from error
+
+
+def _drop_stale_log(target: Path) -> None:
+    """DuckDB would replay a crashed client's write-ahead log into the new file."""
+    try:
+        target.with_name(f"{target.name}.wal").unlink(missing_ok=True)
+    except PermissionError as error:
+        message = f"cannot replace {target}: close the program that has it open for writing"
+        raise HeldOpenError(message) from error

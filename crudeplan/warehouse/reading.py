@@ -1,0 +1,106 @@
+"""Reading the published file, whoever else has it open."""
+
+import shutil
+import tempfile
+from collections.abc import Iterator, Mapping
+from contextlib import ExitStack, contextmanager
+from pathlib import Path
+from typing import Any
+
+import duckdb
+import polars as pl
+
+from crudeplan.errors import CaseError
+from crudeplan.warehouse.engine import Connection, connect, literal
+from crudeplan.warehouse.files import writing
+from crudeplan.warehouse.format import FILE_NAME, VERSION, UnreadableError, migrate, version_of
+from crudeplan.warehouse.record import Record
+from crudeplan.warehouse.schema import INPUTS, LEADING, PUBLISHED, PublishedTable
+
+
+@contextmanager
+def open_published(out: Path) -> Iterator[Connection]:
+    """The file itself where that is safe, else a private copy brought up to date.
+
+    A client that connected read-write locks the file, and may have left a write-ahead log that
+    is no part of what was published.
+    """
+    path = out / FILE_NAME
+    with ExitStack() as stack:
+        if not _attach_in_place(database := stack.enter_context(connect()), path):
+            database.close()
+            copy = Path(stack.enter_context(tempfile.TemporaryDirectory())) / FILE_NAME
+            with writing(copy):
+                shutil.copyfile(path, copy)
+            database = stack.enter_context(connect())
+            attach_copy(database, copy, path)
+        yield database
+
+
+def attach_copy(database: Connection, copy: Path, original: Path) -> None:
+    try:
+        database.execute(f"ATTACH {literal(copy)} AS warehouse (TYPE duckdb); USE warehouse")
+    except duckdb.Error as error:
+        raise UnreadableError(original, "it is damaged, or not a DuckDB file") from error
+    migrate(database, original)
+
+
+def _attach_in_place(database: Connection, path: Path) -> bool:
+    if path.with_name(f"{path.name}.wal").exists():
+        return False
+    try:
+        database.execute(f"ATTACH {literal(path)} AS warehouse (TYPE duckdb, READ_ONLY)")
+    except duckdb.Error:
+        return False
+    return version_of(database.execute("USE warehouse"), path) == VERSION
+
+
+def latest_plans(out: Path) -> list[dict[str, Any]]:
+    """For each plan in schema main, its rows of plan_summary and runs as one."""
+    if not (out / FILE_NAME).exists():
+        return []
+    with open_published(out) as database:
+        return (
+            database.execute(
+                "SELECT * FROM main.plan_summary "
+                "JOIN main.runs USING (run_id, plan, plan_year, scenario, as_of) "
+                "ORDER BY plan_year, plan, scenario <> 'base', scenario"
+            )
+            .pl()
+            .to_dicts()
+        )
+
+
+def read_record(out: Path, run_id: str) -> Record:
+    """Any plan that was ever published."""
+    found = read_records(out, [run_id])
+    if not found:
+        raise CaseError(f"{out / FILE_NAME} has no run {run_id!r}; history.runs lists them all")
+    return found[0]
+
+
+def read_records(out: Path, run_ids: list[str]) -> list[Record]:
+    if not run_ids or not (out / FILE_NAME).exists():
+        return []
+    # DuckDB skips row groups for a literal list, and not for a list that is a parameter.
+    wanted = f"WHERE run_id IN ({', '.join(map(literal, run_ids))})"
+    with open_published(out) as database:
+        tables = {n: database.execute(f"FROM history.{n} {wanted}").pl() for n in PUBLISHED}
+        inputs = {n: database.execute(f"FROM inputs.{n} {wanted}").pl() for n in INPUTS}
+    return [
+        Record(
+            **identity,
+            tables=_of_run(identity["run_id"], tables, PUBLISHED),
+            inputs=_of_run(identity["run_id"], inputs, INPUTS),
+        )
+        for identity in tables["runs"].select(column.name for column in LEADING).to_dicts()
+    ]
+
+
+def _of_run(
+    run_id: str, frames: Mapping[str, pl.DataFrame], declared: Mapping[str, PublishedTable]
+) -> dict[str, pl.DataFrame]:
+    return {
+        name: frame.filter(frame["run_id"] == run_id)[declared[name].schema.names()]
+        for name, frame in frames.items()
+    }
