@@ -1,75 +1,64 @@
-"""From a snapshot of a case's folder to a validated `Case`."""
+"""From a case's folder to a validated `Case`: snapshot, read, examine, assemble."""
 
-import io
-import tomllib
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from datetime import date
 from pathlib import Path
-
-import polars as pl
+from weakref import WeakKeyDictionary
 
 from crudeplan.case.case import BASE, Case
-from crudeplan.case.snapshot import Snapshot, take_snapshot
-from crudeplan.case.tables import DTYPES, TABLES
-from crudeplan.errors import Fault
+from crudeplan.case.cross_checks import check_across
+from crudeplan.case.directory import directory_of, respelt
+from crudeplan.case.files import (
+    CaseFiles,
+    TableRead,
+    in_order,
+    open_case,
+    read_settings,
+    read_table,
+)
+from crudeplan.case.merging import with_defaults
+from crudeplan.case.schemas import validate
+from crudeplan.case.snapshot import take_snapshot
+from crudeplan.case.tables import TABLES
+from crudeplan.errors import CaseError, Fault, errors_in
 from crudeplan.settings import Settings
 
+__all__ = [
+    "CaseFiles",
+    "Findings",
+    "TableRead",
+    "assemble",
+    "case_from",
+    "examine",
+    "load_case",
+    "open_case",
+    "read_settings",
+    "read_table",
+]
 
-@dataclass(frozen=True, eq=False)
-class TableRead:
-    frame: pl.DataFrame
-    faults: tuple[Fault, ...] = ()
-
-
-@dataclass(frozen=True, eq=False)
-class CaseFiles:
-    snapshot: Snapshot
-    settings: Settings
-    faults: tuple[Fault, ...]
-    scenarios: tuple[str, ...]
+#: Scenarios share the tables that they leave alone, and these are validated only once.
+_VALIDATED: WeakKeyDictionary[TableRead, tuple[Fault, ...]] = WeakKeyDictionary()
 
 
 @dataclass(frozen=True)
 class Findings:
+    """Errors and warnings: each table's own, and those that only several tables show."""
+
     by_table: Mapping[str, tuple[Fault, ...]]
     across: tuple[Fault, ...]
 
 
-def read_settings(snapshot: Snapshot) -> Settings:
-    return Settings(**tomllib.loads(snapshot.files.get("settings.toml", b"").decode()))
-
-
-def open_case(snapshot: Snapshot) -> CaseFiles:
-    return CaseFiles(snapshot, read_settings(snapshot), (), ())
-
-
-def read_table(files: CaseFiles, name: str, scenarios: Sequence[str] = ()) -> TableRead:
-    table = TABLES[name]
-    content = files.snapshot.files.get(f"{name}.csv")
-    if content is None:
-        return TableRead(pl.DataFrame(schema=table.schema))
-    text = pl.read_csv(io.BytesIO(content), infer_schema=False)
-    columns = []
-    for column in table.columns:
-        cell = pl.col(column.name) if column.name in text.columns else pl.lit(None, pl.String)
-        if column.kind == "month":
-            cell = cell + "-01"
-        dated = column.kind in ("date", "month")
-        typed = cell.str.to_date("%Y-%m-%d") if dated else cell.cast(DTYPES[column.kind])
-        columns.append(typed.alias(column.name))
-    return TableRead(
-        text.select(
-            *columns,
-            input_file=pl.lit(f"{name}.csv"),
-            input_sheet=pl.lit(None, pl.String),
-            input_row=pl.int_range(pl.len(), dtype=pl.Int64) + 2,
-        )
-    )
-
-
 def examine(settings: Settings, tables: Mapping[str, TableRead], as_of: date | None) -> Findings:
-    return Findings({name: read.faults for name, read in tables.items()}, ())
+    """With a date, each currency in use needs a rate by then; with none, at any time."""
+    by_table = {}
+    for name, table in TABLES.items():
+        read = tables[name]
+        if read not in _VALIDATED:
+            _VALIDATED[read] = in_order([*read.faults, *validate(read.frame, table, read.faults)])
+        by_table[name] = _VALIDATED[read]
+    frames = {name: read.frame for name, read in tables.items()}
+    return Findings(by_table, in_order(check_across(settings, frames, by_table, as_of)))
 
 
 def assemble(
@@ -78,20 +67,31 @@ def assemble(
     scenarios: Sequence[str],
     warnings: Iterable[Fault],
 ) -> Case:
+    """The case of tables in which `examine` found no error."""
+    directory = directory_of({name: read.frame for name, read in tables.items()})
     frames = {}
     for name, table in TABLES.items():
-        defaults = {c.name: c.default for c in table.columns if c.default is not None}
-        frame = tables[name].frame.with_columns(pl.col(c).fill_null(v) for c, v in defaults.items())
-        if "currency" in frame.columns:
-            frame = frame.with_columns(pl.col("currency").fill_null(settings.currency))
-        frames[name] = frame.sort(table.key or [c.name for c in table.columns])
-    return Case(settings, frames, "+".join(scenarios) or BASE, tuple(warnings))
+        frame = tables[name].frame
+        if frame.height:
+            frame = with_defaults(respelt(frame, table, directory), table, settings.currency)
+            frame = frame.sort(table.key or frame.columns)
+        frames[name] = frame
+    scenario = "+".join(name for name in scenarios if name != BASE) or BASE
+    return Case(settings, frames, scenario, tuple(dict.fromkeys(warnings)))
 
 
 def case_from(files: CaseFiles, scenarios: Sequence[str] = (), as_of: date | None = None) -> Case:
+    """Raises a CaseError that holds every error."""
     tables = {name: read_table(files, name, scenarios) for name in TABLES}
-    return assemble(files.settings, tables, scenarios, ())
+    findings = examine(files.settings, tables, as_of)
+    own = (fault for faults in findings.by_table.values() for fault in faults)
+    faults = [*files.faults, *own, *findings.across]
+    if errors := errors_in(faults):
+        raise CaseError(errors)
+    return assemble(files.settings, tables, scenarios, faults)
 
 
 def load_case(folder: str | Path, scenarios: Sequence[str] = ()) -> Case:
-    return case_from(open_case(take_snapshot(Path(folder))), scenarios)
+    """Reads and validates a case, with these scenarios laid over it in order."""
+    names = [scenarios] if isinstance(scenarios, str) else scenarios
+    return case_from(open_case(take_snapshot(Path(folder))), names)

@@ -48,6 +48,8 @@ class Column:
     at_most: float | None = None
     #: What a name may be: kinds of site, "grade", "family", "vessel_class" or "line".
     refers_to: tuple[str, ...] = ()
+    #: Whether this is the amount that the row's `per` speaks of.
+    amount: bool = False
 
 
 @dataclass(frozen=True)
@@ -60,6 +62,14 @@ class Table:
     @property
     def key(self) -> tuple[str, ...]:
         return tuple(column.name for column in self.columns if column.key)
+
+    @property
+    def names(self) -> tuple[str, ...]:
+        return tuple(column.name for column in self.columns)
+
+    @property
+    def amount(self) -> str | None:
+        return next((column.name for column in self.columns if column.amount), None)
 
     @property
     def schema(self) -> pl.Schema:
@@ -153,7 +163,7 @@ MARGINS = Table(
     (
         _key("grade", "A grade or a family.", "grade", "family"),
         _key("refinery", "Blank is every refinery.", "refinery", optional=True),
-        Column("margin", "money", "Earned on product, which is crude × yield."),
+        Column("margin", "money", "Earned on product, which is crude × yield.", amount=True),
         _CURRENCY,
         _PER,
         *_VALIDITY,
@@ -175,6 +185,7 @@ SUPPLY = Table(
             "money",
             "Price above what the margin assumes, on the year's row. May be negative.",
             optional=True,
+            amount=True,
         ),
         _CURRENCY,
         Column("per", "choice", "The unit that the premium is for.", optional=True, choices=_UNITS),
@@ -227,7 +238,7 @@ FREIGHT_RATES = Table(
         _key("source", "Where the tanker loads.", "source"),
         _key("port", "Where it discharges.", "port"),
         _key("vessel_class", "The class of tanker.", "vessel_class"),
-        Column("rate", "money", "The freight, or Worldscale points.", at_least=0),
+        Column("rate", "money", "The freight, or Worldscale points.", at_least=0, amount=True),
         _CURRENCY,
         Column(
             "per",
@@ -259,7 +270,7 @@ INLAND_RATES = Table(
         _key("mode", "Any word: pipeline, rail, barge."),
         _key("line", "Lanes that name one line share its capacity.", optional=True),
         _key("grade", "The only grade or family carried.", "grade", "family", optional=True),
-        Column("rate", "money", "The tariff.", at_least=0),
+        Column("rate", "money", "The tariff.", at_least=0, amount=True),
         _CURRENCY,
         _PER,
         *_VALIDITY,
