@@ -1,0 +1,74 @@
+"""Where a plan's files go under the output folder.
+
+Each plan, plan year and scenario has a folder of its own in reports/. The headline plan's files
+are also at the top. `previous` is the plan that this one replaced.
+"""
+
+from collections.abc import Collection, Mapping
+from pathlib import Path
+
+from crudeplan.errors import CrudeplanError
+from crudeplan.reports.carriers import carrier_sheets, carriers_workbook
+from crudeplan.reports.names import file_names, lone_file_name
+from crudeplan.reports.page import report_page
+from crudeplan.reports.workbook import plan_workbook
+from crudeplan.warehouse.files import replace_file, writing
+from crudeplan.warehouse.record import Record
+
+
+def write_report(
+    out: Path, record: Record, previous: Record | None, *, headline: bool
+) -> list[Path]:
+    page = report_page(record, previous).encode()
+    return _write(_folders(out, record, headline), {"report.html": page})
+
+
+def write_workbook(
+    out: Path, record: Record, previous: Record | None, *, headline: bool
+) -> list[Path]:
+    return _write(_folders(out, record, headline), {"plan.xlsx": plan_workbook(record)})
+
+
+def write_carrier_sheets(
+    out: Path, record: Record, previous: Record | None, *, headline: bool
+) -> list[Path]:
+    """One workbook with every vessel class, and one for each class alone."""
+    sheets = carrier_sheets(record, previous)
+    names = file_names([sheet.vessel_class for sheet in sheets])
+    by_class = {f"{names[sheet.vessel_class]}.xlsx": carriers_workbook([sheet]) for sheet in sheets}
+    folders = _folders(out, record, headline)
+    for folder in folders:
+        _keep_only(folder / "carriers", by_class)
+    files = {f"carriers/{name}": content for name, content in by_class.items()}
+    return _write(folders, {"shipping_requirements.xlsx": carriers_workbook(sheets), **files})
+
+
+def _folders(out: Path, record: Record, headline: bool) -> list[Path]:
+    own = out / "reports" / f"{record.plan}-{record.plan_year}-{lone_file_name(record.scenario)}"
+    return [own, out] if headline else [own]
+
+
+def _write(folders: Collection[Path], files: Mapping[str, bytes]) -> list[Path]:
+    """A file that somebody has open does not keep the others stale."""
+    contents = {folder / name: content for folder in folders for name, content in files.items()}
+    failures = []
+    for path, content in contents.items():
+        try:
+            replace_file(path, content)
+        except CrudeplanError as error:
+            failures.append(str(error))
+    if failures:
+        raise CrudeplanError("\n".join(failures))
+    return list(contents)
+
+
+def _keep_only(folder: Path, names: Collection[str]) -> None:
+    """Remove what was written for classes that are gone. A list tells those from users' files."""
+    listing = folder / ".written"
+    with writing(folder):
+        written = listing.read_text("utf-8", "replace").splitlines() if listing.exists() else []
+        for path in folder.glob("*.xlsx"):
+            if path.name in written and path.name not in names:
+                path.unlink()
+    if written != list(names):
+        replace_file(listing, "\n".join(names).encode())

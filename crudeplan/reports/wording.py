@@ -1,0 +1,87 @@
+"""Figures and findings as a planner reads them."""
+
+import math
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+from typing import Any, Self
+
+OBJECTIVE_NAME = "Margin after freight"
+MISSING = "–"
+
+
+def number(value: float | None, decimals: int = 0, *, signed: bool = False) -> str:
+    """With thousands separators and a true minus. What rounds to zero has no sign."""
+    if value is None or not math.isfinite(value):
+        return MISSING
+    rounded = round(value, decimals)
+    sign = "−" if rounded < 0 else "+" if signed and rounded > 0 else ""
+    return f"{sign}{abs(rounded):,.{decimals}f}"
+
+
+def short_number(value: float | None, decimals: int = 2, *, signed: bool = False) -> str:
+    """With no more decimals than it needs."""
+    return number(value, decimals, signed=signed).rstrip("0").rstrip(".")
+
+
+def percent(share: float | None, decimals: int = 0) -> str:
+    return MISSING if share is None else f"{number(100 * share, decimals)}%"
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}" if count == 1 else f"{count:,} {noun}s"
+
+
+@dataclass(frozen=True)
+class MoneyScale:
+    """One unit for a set of amounts, such as "USD million"."""
+
+    divisor: float
+    unit: str
+
+    @classmethod
+    def fitting(cls, amounts: Iterable[float | None], currency: str) -> Self:
+        largest = max((abs(amount) for amount in amounts if amount), default=0)
+        if largest >= 1e10:
+            return cls(1e9, f"{currency} billion")
+        return cls(1e6, f"{currency} million") if largest >= 1e6 else cls(1, currency)
+
+    def of(self, amount: float | None) -> float | None:
+        return None if amount is None else amount / self.divisor
+
+    def text(self, amount: float | None, *, signed: bool = False) -> str:
+        return number(self.of(amount), 0 if self.divisor == 1 else 1, signed=signed)
+
+
+def margin_parts(summary: Mapping[str, Any]) -> dict[str, float]:
+    """What each part adds to the objective, and last the objective."""
+    return {
+        "Refining margin": summary["margin"],
+        "Sea freight": 0 - summary["sea_freight"],
+        "Inland freight": 0 - summary["inland_freight"],
+        "Crude premiums": 0 - summary["premiums"],
+        OBJECTIVE_NAME: summary["objective"],
+    }
+
+
+def per_barrel(amount: float, summary: Mapping[str, Any]) -> float | None:
+    return amount / summary["crude_bbl"] if summary["crude_bbl"] else None
+
+
+def status_in_words(summary: Mapping[str, Any]) -> str:
+    status = "Optimal" if summary["status"] == "optimal" else "Stopped by the time limit"
+    if summary["bound"] is None or not math.isfinite(summary["bound"]):
+        return f"{status}: how much more a plan could earn is not known."
+    rivals = "plan that changes as few voyages" if summary["change_cost"] else "plan"
+    room = summary["bound"] - summary["objective"]
+    if room < 0.5:
+        return f"{status}: no {rivals} earns more."
+    return f"{status}: no {rivals} earns over {summary['currency']} {number(room)} more."
+
+
+def method_in_words(method: str, uncertainty: float | None, decimals: int = 0) -> str:
+    """How a figure was found, and by how much it can be off."""
+    if uncertainty is None:
+        return f"{method}, an estimate"
+    return (
+        f"{method}, ± {number(uncertainty, decimals)}" if round(uncertainty, decimals) else method
+    )

@@ -1,0 +1,180 @@
+"""plan.xlsx: a summary, a sheet for each published table, and each sweep as grids."""
+
+from collections.abc import Mapping, Sequence
+
+from crudeplan.reports.period import plan_title
+from crudeplan.reports.spreadsheet import (
+    CENTS,
+    DAY,
+    HEADER,
+    MONTH,
+    NOTE,
+    TENTHS,
+    TITLE,
+    WHOLE,
+    Book,
+    Field,
+    Sheet,
+)
+from crudeplan.reports.sweeps import Measure, Sweep, sweeps_of
+from crudeplan.reports.wording import margin_parts, per_barrel, status_in_words
+from crudeplan.warehouse.record import Record
+from crudeplan.warehouse.schema import PUBLISHED, PublishedColumn
+
+#: Far more than a plan has, and well within what a sheet holds.
+MOST_ROWS = 200_000
+
+_FIRST_TABLES = ("shipping_requirements", "inland_flows", "product_mix", "stock_levels")
+_LAST_TABLES = ("plan_changes", "warnings", "exchange_rates_used", "plan_summary", "runs")
+
+#: Columns in the case's currency. Any other unit is in a column's name, or in a column beside it.
+_MONEY = {
+    *("objective", "bound", "margin", "sea_freight", "inland_freight", "premiums", "change_cost"),
+    *("cost", "premium", "objective_change", "low_change", "high_change", "swing", "uncertainty"),
+    *("margin_effect", "sea_freight_effect", "inland_freight_effect", "premiums_effect"),
+}
+_GAP = "0.000%"
+_FINE = "#,##0.00####"
+_FORMAT_BY_NAME = {
+    "gap": _GAP,
+    "utilization": "0.0%",
+    "input_row": "0",
+    **dict.fromkeys(("rate", "break_even_rate", "conversion", "x", "y"), _FINE),
+}
+_FORMAT_BY_TYPE = {"DOUBLE": CENTS, "BIGINT": WHOLE, "DATE": DAY, "TIMESTAMP": f"{DAY} hh:mm"}
+
+
+def plan_workbook(record: Record) -> bytes:
+    book = Book()
+    summary = book.sheet("Summary")
+    middle = [name for name in PUBLISHED if name not in _FIRST_TABLES + _LAST_TABLES]
+    contents = [_table(book, record, name) for name in (*_FIRST_TABLES, *middle, *_LAST_TABLES)]
+    contents += [_grids(book, sweep, record.summary["currency"]) for sweep in sweeps_of(record)]
+    _summarise(summary, record, contents)
+    return book.to_bytes()
+
+
+def _table(book: Book, record: Record, name: str) -> tuple[Sheet, str]:
+    table, frame = PUBLISHED[name], record.tables[name]
+    fields = [_field(name, column, record.summary["currency"]) for column in table.columns]
+    sheet = book.sheet(name)
+    sheet.table(0, fields, frame.select(table.schema.names()).head(MOST_ROWS).rows())
+    if frame.height > MOST_ROWS:
+        return sheet, f"Only the first {MOST_ROWS:,} of {frame.height:,} rows: see plans.duckdb."
+    return sheet, table.description if frame.height else f"(Empty.) {table.description}"
+
+
+def _field(table: str, column: PublishedColumn, currency: str) -> Field:
+    stem, _, suffix = column.name.rpartition("_")
+    unit, number_format = None, _FORMAT_BY_NAME.get(column.name, _FORMAT_BY_TYPE.get(column.type))
+    # A break-even rate's uncertainty is in the rate's own currency and unit.
+    if column.name in _MONEY and table != "break_even_rates":
+        stem, unit, number_format = column.name, currency, WHOLE
+    elif suffix in ("kt", "bbl"):
+        unit, number_format = suffix, TENTHS if suffix == "kt" else WHOLE
+    elif column.type == "TIMESTAMP":
+        stem, unit = column.name, "UTC"
+    else:
+        stem, number_format = column.name, MONTH if suffix == "month" else number_format
+    heading = stem.replace("_", " ").capitalize()
+    return Field(f"{heading} ({unit})" if unit else heading, number_format, column.comment)
+
+
+def _summarise(sheet: Sheet, record: Record, contents: Sequence[tuple[Sheet, str]]) -> None:
+    summary = record.summary
+    currency = summary["currency"]
+    sheet.worksheet.hide_gridlines(2)
+    sheet.worksheet.set_column(0, 0, 32)
+    sheet.worksheet.set_column(1, 2, 22)
+    sheet.worksheet.set_column(3, 3, 58)
+    sheet.write(0, 0, summary["case_name"], **TITLE)
+    sheet.write(1, 0, f"{plan_title(record)}. Scenario: {record.scenario}.", **NOTE)
+    sheet.write(2, 0, status_in_words(summary), **NOTE)
+
+    _heading(sheet, 4, "Result", currency, f"{currency} per bbl of crude")
+    parts = margin_parts(summary)
+    for row, (name, amount) in enumerate(parts.items(), 5):
+        style = {"bold": True, "top": 1} if row == 4 + len(parts) else {}
+        sheet.write(row, 0, name, **style)
+        sheet.write(row, 1, amount, num_format=WHOLE, **style)
+        sheet.write(row, 2, per_barrel(amount, summary), num_format=CENTS, **style)
+
+    facts: Mapping[str, tuple[object, str]] = {
+        "Status": (summary["status"], "General"),
+        "Proven gap": (summary["gap"], _GAP),
+        f"Upper bound ({currency})": (summary["bound"], WHOLE),
+        "Crude run (kt)": (summary["crude_kt"], TENTHS),
+        "Crude run (bbl)": (summary["crude_bbl"], WHOLE),
+        "Voyages": (summary["voyages"], WHOLE),
+        "Voyages changed": (summary["changed_voyages"], WHOLE),
+        "Warnings": (record.tables["warnings"].height, WHOLE),
+        "As of": (summary["as_of"], DAY),
+        "Run": (record.run_id, "General"),
+    }
+    _heading(sheet, 11, "Plan", "", "")
+    for row, (name, (value, number_format)) in enumerate(facts.items(), 12):
+        sheet.write(row, 0, name)
+        sheet.write(row, 1, value, num_format=number_format, align="right", shrink=True)
+
+    top = 13 + len(facts)
+    _heading(sheet, top, "Sheets", "", "", "")
+    for row, (target, description) in enumerate(contents, top + 1):
+        sheet.link(row, 0, target)
+        sheet.write(row, 1, description, **NOTE)
+
+
+def _heading(sheet: Sheet, row: int, *headings: str) -> None:
+    for column, heading in enumerate(headings):
+        sheet.write(row, column, heading, **HEADER, align="right" if column else "left")
+
+
+def _grids(book: Book, sweep: Sweep, currency: str) -> tuple[Sheet, str]:
+    """One grid under another, with x across. A one-way sweep is one grid, a measure to a row."""
+    sheet = book.sheet(f"Sweep {sweep.name}")
+    sheet.worksheet.set_column(0, 0, 38)
+    sheet.worksheet.set_column(1, len(sweep.xs), 17)
+    sheet.worksheet.freeze_panes(0, 1)
+    sheet.write(0, 0, f"Sweep: {sweep.name}", **TITLE)
+    axes = f"Across: {sweep.x_label}." + (f" Down: {sweep.y_label}." if sweep.ys else "")
+    sheet.write(1, 0, f"{axes} Italics: stopped by the time limit.", **NOTE)
+    if not sweep.ys:
+        _across(sheet, 3, "Measure", sweep)
+        for row, measure in enumerate(sweep.measures, 4):
+            sheet.write(row, 0, measure.title(currency), bold=True)
+            _values(sheet, row, sweep, measure, None)
+        return sheet, axes
+    for index, measure in enumerate(sweep.measures):
+        top = 3 + index * (len(sweep.ys) + 2)
+        _across(sheet, top, measure.title(currency), sweep)
+        for row, y in enumerate(sweep.ys, top + 1):
+            sheet.write(row, 0, y, bold=True, num_format=_axis_format(sweep.ys))
+            _values(sheet, row, sweep, measure, y)
+        shades = {"type": "2_color_scale", "min_color": "#FFFFFF", "max_color": "#8CC2E3"}
+        sheet.worksheet.conditional_format(top + 1, 1, top + len(sweep.ys), len(sweep.xs), shades)
+    return sheet, axes
+
+
+def _across(sheet: Sheet, row: int, corner: str, sweep: Sweep) -> None:
+    sheet.write(row, 0, corner, **HEADER)
+    for column, x in enumerate(sweep.xs, 1):
+        sheet.write(row, column, x, **HEADER, num_format=_axis_format(sweep.xs))
+
+
+def _axis_format(values: Sequence[float]) -> str:
+    return WHOLE if all(value.is_integer() for value in values) else _FINE
+
+
+def _values(sheet: Sheet, row: int, sweep: Sweep, measure: Measure, y: float | None) -> None:
+    """A point with no plan shows why."""
+    number_format = {"gap": _GAP, "crude_kt": TENTHS, "product_kt": TENTHS}.get(measure.name, WHOLE)
+    for column, x in enumerate(sweep.xs, 1):
+        status = sweep.statuses.get((x, y))
+        value = sweep.value(measure, (x, y))
+        sheet.write(
+            row,
+            column,
+            status if value is None else value,
+            num_format=number_format,
+            align="right",
+            italic=status == "feasible",
+        )
