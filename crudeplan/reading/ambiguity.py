@@ -38,7 +38,7 @@ def settle(
     answer = _answer(question, {key: len(texts) for key, texts in telling.items()}, doubtful.height)
     if answer is None:
         answer = max(telling, key=lambda key: len(telling[key]))
-        reading = pl.when(~in_doubt).then(answer)
+        reading = pl.when(~in_doubt).then(answer).otherwise(None)
         faults = _asked(question, cells, doubtful, place)
     else:
         reading, faults = pl.col(answer), []

@@ -36,7 +36,7 @@ _EXPECTED: dict[Kind, str] = {
     "period": "a plan year such as 2027, a month such as 2027-08, monthly, or a blank",
 }
 #: Powers of ten by which a unit beside a number is restated in its column's own.
-_SHIFTS = {"kt": {"kt": 0, "t": -3, MMT: 3}, "days": {"days": 0}}
+_SHIFTS = {"kt": {"kt": 0, "t": -3, MMT: 3}, "days": {"days": 0}, "share": {"%": -2}}
 _LARGEST = 1e15
 
 
@@ -216,8 +216,10 @@ def _shift(affix: Affix, column: Column, table: Table) -> int | None:
         return None
     if (affix.per or affix.unit == "worldscale") and not column.amount:
         return None
-    shifts = {None: 0, "worldscale": 0, **_SHIFTS.get(column.name.rpartition("_")[2], {})}
-    return -2 if affix.unit == "%" and column.kind == "share" else shifts.get(affix.unit)
+    if affix.unit is None or affix.unit == "worldscale":
+        return 0
+    own_unit = "share" if column.kind == "share" else column.name.rpartition("_")[2]
+    return _SHIFTS.get(own_unit, {}).get(affix.unit)
 
 
 def _claims(affix: Affix, column: Column) -> Iterator[tuple[str, str, tuple[str, ...]]]:

@@ -25,10 +25,13 @@ def ods_sheets(content: bytes, place: Place) -> list[Sheet]:
             name = element.attrib[f"{_TABLE}name"]
             read = partial(_read, content, Place(place.file, name))
             sheets.append(Sheet(name, read, element.get(f"{_TABLE}style-name", "") in hiding))
-        elif event == "end" and element.tag == f"{_STYLE}style":
-            if any(child.get(f"{_TABLE}display") == "false" for child in element):
-                hiding.add(element.get(f"{_STYLE}name"))
+        elif event == "end" and element.tag == f"{_STYLE}style" and _hides(element):
+            hiding.add(element.get(f"{_STYLE}name"))
     return sheets
+
+
+def _hides(style: Element) -> bool:
+    return any(child.get(f"{_TABLE}display") == "false" for child in style)
 
 
 def _events(content: bytes) -> Iterator[tuple[str, Element]]:
