@@ -1,1 +1,1 @@
-"""Answers that come from solving again: sweeps, marginal values, conflicts, audits."""
+"""The planner's questions: what if, what is it worth, why is there no plan, how good is mine."""

@@ -1,7 +1,7 @@
 -- The base plan and each scenario that was planned with it, side by side.
 CREATE TABLE scenario_comparison (
     compared VARCHAR, -- The scenario, or base.
-    status VARCHAR, -- optimal, feasible, infeasible, unbounded, invalid or timeout.
+    status VARCHAR, -- optimal, feasible, infeasible, unbounded, invalid, timeout or failed.
     objective DOUBLE, -- Its objective. Null where it has no plan.
     objective_change DOUBLE, -- Its objective less the base's: the sum of the next four.
     margin_effect DOUBLE, -- What more margin adds.
@@ -10,5 +10,6 @@ CREATE TABLE scenario_comparison (
     premiums_effect DOUBLE, -- What lower premiums add.
     crude_kt DOUBLE, -- Its crude run, in thousands of tonnes.
     voyages BIGINT, -- Its voyages.
-    explanation VARCHAR -- Why it has no plan, where it has none.
+    explanation VARCHAR, -- Why it has no plan, where it has none.
+    gap DOUBLE -- Its proven gap. A change within the two plans' gaps may not be real.
 );

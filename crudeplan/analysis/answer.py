@@ -1,0 +1,41 @@
+"""What an analysis returns."""
+
+from collections.abc import Callable, Iterable, Mapping
+from typing import NamedTuple, Self
+
+import polars as pl
+
+from crudeplan.errors import Fault, warning
+from crudeplan.warehouse.schema import PUBLISHED
+
+#: Told how many solves are done, and how many there are in all.
+OnStep = Callable[[int, int], None]
+
+# The values of a `method` column.
+RESOLVED = "re-solve"
+RELAXED = "relaxation"
+REPRICED = "plan repriced"
+
+
+class Answer(NamedTuple):
+    frame: pl.DataFrame
+    warnings: tuple[Fault, ...] = ()
+
+    @classmethod
+    def of(
+        cls, table: str, rows: Iterable[Mapping[str, object]], warnings: Iterable[Fault] = ()
+    ) -> Self:
+        """Rows of a published table. A column that a row leaves out is null."""
+        frame = pl.DataFrame(list(rows), schema=PUBLISHED[table].schema)
+        return cls(frame, tuple(dict.fromkeys(warnings)))
+
+
+def quietly(done: int, total: int) -> None:
+    """Show no progress."""
+
+
+def too_large(what: str) -> Fault:
+    return warning(
+        f"{what} are left out: even with fractional ships, the case cannot be solved within "
+        "time_limit in [analysis]"
+    )
