@@ -18,7 +18,7 @@ def _folded(name: str) -> str:
 
 def _file_name(name: str, *, has_twin: bool) -> str:
     """The name itself where that is safe. Otherwise what is safe of it, a tilde and its hash."""
-    kept = (c if unicodedata.category(c)[0] in "LMN" or c in " +-" else "_" for c in name)
+    kept = (c if unicodedata.category(c)[0] in "LMN" or c in " +-_" else "_" for c in name)
     safe = "".join(kept)[:_FILE_NAME_LENGTH].strip()
     if safe == name and not has_twin and not _WINDOWS_DEVICE.fullmatch(_folded(name)):
         return name

@@ -9,6 +9,7 @@ from crudeplan.reports.blocks import Block, Shaded
 from crudeplan.reports.period import plan_title
 from crudeplan.reports.sections import (
     answer,
+    audits,
     flows,
     limits,
     provenance,
@@ -38,6 +39,7 @@ def report_sections(record: Record, previous: Record | None) -> dict[str, list[B
         "Stock": stock.blocks(record),
         "Sensitivity": sensitivity.blocks(record),
         "Scenarios": scenarios.blocks(record),
+        "Audits": audits.blocks(record),
         "Basis": provenance.blocks(record),
     }
     return {title: blocks for title, blocks in sections.items() if blocks}

@@ -5,6 +5,8 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from typing import Any, Self
 
+from crudeplan.analysis.answer import RESOLVED
+
 OBJECTIVE_NAME = "Margin after freight"
 MISSING = "–"
 
@@ -75,13 +77,13 @@ def status_in_words(summary: Mapping[str, Any]) -> str:
     room = summary["bound"] - summary["objective"]
     if room < 0.5:
         return f"{status}: no {rivals} earns more."
-    return f"{status}: no {rivals} earns over {summary['currency']} {number(room)} more."
+    amount = f"{summary['currency']} {number(room)}"
+    return f"{status}: no {rivals} can beat this one by more than {amount}."
 
 
 def method_in_words(method: str, uncertainty: float | None, decimals: int = 0) -> str:
     """How a figure was found, and by how much it can be off."""
-    if uncertainty is None:
-        return f"{method}, an estimate"
-    return (
-        f"{method}, ± {number(uncertainty, decimals)}" if round(uncertainty, decimals) else method
-    )
+    words = method if method == RESOLVED else f"estimate ({method})"
+    if uncertainty and round(uncertainty, decimals):
+        return f"{words}, ± {number(uncertainty, decimals)}"
+    return words

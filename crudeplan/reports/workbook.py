@@ -32,6 +32,7 @@ _MONEY = {
     *("objective", "bound", "margin", "sea_freight", "inland_freight", "premiums", "change_cost"),
     *("cost", "premium", "objective_change", "low_change", "high_change", "swing", "uncertainty"),
     *("margin_effect", "sea_freight_effect", "inland_freight_effect", "premiums_effect"),
+    "left_on_table",
 }
 _GAP = "0.000%"
 _FINE = "#,##0.00####"

@@ -95,19 +95,20 @@ def _binding(record: Record) -> Block:
     adds = f"Adds ({record.summary['currency']})"
     return Table(
         "What is binding, and what easing it is worth",
-        [*columns, ("A step more", "number"), (adds, "number"), ("Found by", "text")],
+        [*columns, ("Step", "number"), (adds, "number"), ("Found by", "text")],
         rows,
         shown=20,
-        note="Each step is valued by itself: the gains do not add up. "
+        note="Each step is valued by itself: the gains do not add up. A minus lowers a minimum. "
         "† is the least step that lets in one more whole cargo.",
     )
 
 
 def _worth(step: Row) -> tuple[str, str, str]:
     month = f" in {step['month']:%b %Y}" if step["month"] else ""
-    unit = "voyage" if (step["step"], step["unit"]) == (1, "voyages") else step["unit"]
+    unit = "voyage" if (abs(step["step"]), step["unit"]) == (1, "voyages") else step["unit"]
+    size = f"{short_number(step['step'], 3, signed=True)} {unit}{month}"
     return (
-        f"{'† ' * bool(step['threshold'])}{short_number(step['step'], 3)} {unit}{month}",
+        f"† {size}" if step["threshold"] else size,
         number(step["objective_change"], signed=True),
         method_in_words(step["method"], step["uncertainty"]),
     )

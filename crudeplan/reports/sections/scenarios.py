@@ -16,7 +16,7 @@ from crudeplan.reports.figures import (
     tooltip,
     value_axis,
 )
-from crudeplan.reports.wording import OBJECTIVE_NAME, MoneyScale, number
+from crudeplan.reports.wording import OBJECTIVE_NAME, MoneyScale, number, percent
 from crudeplan.warehouse.record import Record
 
 _MOST_BARS = 30
@@ -79,6 +79,7 @@ def _table(rows: Sequence[Mapping[str, Any]], currency: str) -> Table:
         [
             ("Scenario", "text"),
             ("Status", "text"),
+            ("Gap", "number"),
             (OBJECTIVE_NAME, "number"),
             ("Change", "number"),
             *((f"from {name}", "number") for name in _EFFECTS.values()),
@@ -89,6 +90,7 @@ def _table(rows: Sequence[Mapping[str, Any]], currency: str) -> Table:
             (
                 row["compared"],
                 row["status"],
+                percent(row["gap"], 3),
                 number(row["objective"]),
                 *(number(row[column], signed=True) for column in ("objective_change", *_EFFECTS)),
                 number(row["crude_kt"]),
@@ -97,5 +99,6 @@ def _table(rows: Sequence[Mapping[str, Any]], currency: str) -> Table:
             for row in rows
         ],
         shown=20,
-        note="A plus adds to the margin: a plus from freight is freight saved.",
+        note="A plus adds to the margin: a plus from freight is freight saved. "
+        "A change within two plans' gaps may not be real.",
     )

@@ -4,6 +4,7 @@ from typing import Any
 
 import polars as pl
 
+from crudeplan.analysis.answer import RESOLVED
 from crudeplan.reports.blocks import Block, Chart
 from crudeplan.reports.colours import BLUE, BLUES, ORANGE, VERMILION
 from crudeplan.reports.figures import (
@@ -46,12 +47,12 @@ def _tornado(drivers: pl.DataFrame, currency: str) -> Chart:
         tips = [
             tooltip(
                 f"{row['driver']}, {short_number(row['percent'])}% {word}",
-                f"{currency} {number(change, signed=True)} ({status})",
+                f"{currency} {number(change, signed=True)} ({status or 'estimate'})",
             )
             for row, change, status in outcomes
         ]
         texts = [
-            status if change is None else scale.text(change, signed=True)
+            status if change is None else "≈ " * (not status) + scale.text(change, signed=True)
             for _, change, status in outcomes
         ]
         values = [scale.of(change) or 0 for _, change, _ in outcomes]
@@ -64,6 +65,8 @@ def _tornado(drivers: pl.DataFrame, currency: str) -> Chart:
         "yaxis": row_axis([row["driver"] for row in rows]),
     }
     note = "Each input is moved by itself, and the plan is made again."
+    if any(row["method"] != RESOLVED for row in rows):
+        note += " ≈ marks an estimate, made without that."
     if off := round(max(row["uncertainty"] or 0 for row in rows)):
         note += f" A change can be off by up to {currency} {number(off)}."
     if len(rows) < drivers.height:

@@ -1,7 +1,8 @@
 """The voyages to charter, by lane and month, and the rates at which other lanes would be used."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from datetime import date
+from typing import Any
 
 import polars as pl
 
@@ -16,7 +17,7 @@ from crudeplan.reports.figures import (
     tooltip,
     value_axis,
 )
-from crudeplan.reports.period import planned_months
+from crudeplan.reports.period import day, planned_months
 from crudeplan.reports.wording import counted, method_in_words, number, percent
 from crudeplan.warehouse.record import Record
 
@@ -145,12 +146,19 @@ def _by_lane(record: Record, months: Sequence[date]) -> Table:
     )
 
 
+def _means(lane: Mapping[str, Any]) -> str:
+    """What tells a rate from the others between the same two sites."""
+    carrier = lane["vessel_class"] or " ".join(filter(None, (lane["line"], lane["mode"])))
+    since = lane["valid_from"] and f"from {day(lane['valid_from'])}"
+    return ", ".join(filter(None, (carrier, lane["grade"], since)))
+
+
 def _break_even(lanes: pl.DataFrame) -> Table:
     cut = (1 - pl.col("break_even_rate") / pl.col("rate")).fill_nan(None)
     rows = [
         (
             f"{lane['origin']} → {lane['destination']}",
-            lane["vessel_class"] or " ".join(filter(None, (lane["line"], lane["mode"]))),
+            _means(lane),
             "Worldscale" if lane["per"] == "worldscale" else f"{lane['currency']}/{lane['per']}",
             number(lane["rate"], 2),
             "none" if lane["break_even_rate"] is None else number(lane["break_even_rate"], 2),
