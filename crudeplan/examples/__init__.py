@@ -1,1 +1,9 @@
 """The cases that ship with crudeplan."""
+
+from pathlib import Path
+
+EXAMPLES = ("indian-oil", "replan")
+
+
+def example_folder(name: str) -> Path:
+    return Path(__file__).parent / name

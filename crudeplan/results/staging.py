@@ -63,7 +63,7 @@ def stage_solution(
 def run_query(database: Connection, table: str) -> pl.DataFrame:
     """One published table, which later queries can then read by its name."""
     sql = (files("crudeplan.sql") / "queries" / f"{table}.sql").read_text(encoding="utf-8")
-    frame = database.execute(sql).pl().cast(PUBLISHED[table].schema)
+    frame = database.sql(sql).pl().cast(PUBLISHED[table].schema)
     database.register(table, frame.to_arrow())
     return frame
 

@@ -1,16 +1,22 @@
 """How a run tells whoever is waiting for it what it is doing."""
 
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 
+from crudeplan.errors import Fault
 from crudeplan.solving.solution import Progress
 
 
 class Listener:
-    """Passes on notes at once, and progress every few seconds, so quick runs stay silent."""
+    """Passes on notes and warnings at once, and progress every few seconds."""
 
-    def __init__(self, say: Callable[[str], None], every_seconds: float = 3.0) -> None:
-        self.note = say
+    def __init__(
+        self,
+        note: Callable[[str], None],
+        warn: Callable[[Sequence[Fault]], None],
+        every_seconds: float = 3.0,
+    ) -> None:
+        self.note, self.warn = note, warn
         self._every_seconds = every_seconds
         self._last = time.monotonic()
 

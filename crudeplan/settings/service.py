@@ -1,20 +1,29 @@
 """`[schedules]`, `[sensor]` and `[alerts]`: running unattended."""
 
-from pydantic import Field
+from typing import Annotated
+
+from croniter import croniter
+from pydantic import AfterValidator, Field
 
 from crudeplan.settings.section import Section
 
-_CRON = r"^\s*(@\w+|\S+(\s+\S+){4})\s*$"
+
+def _is_a_cron(text: str) -> str:
+    if len(text.split()) != 5 or not croniter.is_valid(text, strict=True):
+        raise ValueError('expected minute, hour, day, month and weekday, such as "0 6 1 * *"')
+    return " ".join(text.split())
+
+
+Cron = Annotated[str, AfterValidator(_is_a_cron)]
 
 
 class ScheduleSettings(Section):
-    annual: str | None = Field(
+    annual: Cron | None = Field(
         None,
-        pattern=_CRON,
         description="Cron for planning the coming plan year. By default 06:00 on the 1st of the "
         "plan year's last month.",
     )
-    monthly: str = Field("0 6 1 * *", pattern=_CRON, description="Cron for the monthly replan.")
+    monthly: Cron = Field("0 6 1 * *", description="Cron for the monthly replan.")
 
 
 class SensorSettings(Section):

@@ -61,7 +61,7 @@ def latest_plans(out: Path) -> list[dict[str, Any]]:
         return []
     with open_published(out) as database:
         return (
-            database.execute(
+            database.sql(
                 "SELECT * FROM main.plan_summary "
                 "JOIN main.runs USING (run_id, plan, plan_year, scenario, as_of) "
                 "ORDER BY plan_year, plan, scenario <> 'base', scenario"
@@ -85,8 +85,8 @@ def read_records(out: Path, run_ids: list[str]) -> list[Record]:
     # DuckDB skips row groups for a literal list, and not for a list that is a parameter.
     wanted = f"WHERE run_id IN ({', '.join(map(literal, run_ids))})"
     with open_published(out) as database:
-        tables = {n: database.execute(f"FROM history.{n} {wanted}").pl() for n in PUBLISHED}
-        inputs = {n: database.execute(f"FROM inputs.{n} {wanted}").pl() for n in INPUTS}
+        tables = {n: database.sql(f"FROM history.{n} {wanted}").pl() for n in PUBLISHED}
+        inputs = {n: database.sql(f"FROM inputs.{n} {wanted}").pl() for n in INPUTS}
     return [
         Record(
             **identity,

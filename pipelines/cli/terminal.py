@@ -66,4 +66,4 @@ def show_json(value: object) -> None:
 
 def listener() -> Listener:
     """Progress on standard error: `listener().steps("sweeps")` is an `on_step`."""
-    return Listener(note)
+    return Listener(note, show_faults)

@@ -1,0 +1,36 @@
+PYTHON ?= python3
+BIN := .venv/bin
+PIP := $(BIN)/python -m pip install --quiet --disable-pip-version-check
+
+.PHONY: demo test lint types
+
+demo: .venv/installed
+	test -d demo || $(BIN)/crudeplan init demo
+	$(BIN)/crudeplan plan demo
+
+test: .venv/installed-dev
+	$(BIN)/pytest --numprocesses 2 --dist loadgroup $(ARGS)
+
+lint: .venv/installed-dev
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+
+# mypy cannot follow the mapping of assets/, pipelines/ and sql/ into the package, so it is given
+# the package as it is installed.
+types: .venv/installed-dev
+	rm -rf build
+	$(PIP) --no-deps --no-compile --target build/installed .
+	cd build/installed && ../../$(BIN)/mypy --config-file ../../pyproject.toml -p crudeplan
+	cd build/installed && ../../$(BIN)/mypy --config-file ../../pyproject.toml ../../benchmarks
+
+.venv/installed: pyproject.toml requirements.txt
+	$(PYTHON) -m venv .venv
+	$(PIP) --no-deps --requirement requirements.txt
+	$(PIP) --no-deps --editable .
+	touch $@
+
+# The oldest DuckDB client that must read the published file has no wheel for the newest Pythons.
+.venv/installed-dev: .venv/installed requirements-dev.txt
+	$(PIP) --no-deps --requirement requirements-dev.txt
+	-$(PIP) --only-binary :all: --upgrade --target .venv/duckdb-1.1 duckdb==1.1.3
+	touch $@

@@ -1,0 +1,78 @@
+"""Putting a plan together for the warehouse."""
+
+import json
+import uuid
+from collections.abc import Iterable, Mapping
+from dataclasses import replace
+from datetime import UTC, datetime
+from importlib.metadata import version
+
+import polars as pl
+
+from crudeplan.case.case import Case
+from crudeplan.errors import Fault
+from crudeplan.network.exchange import quotes_in_force
+from crudeplan.results.changes import plan_changes
+from crudeplan.results.tables import published_frame, warnings_in, warnings_table
+from crudeplan.service.brief import Brief
+from crudeplan.warehouse.record import Record
+from crudeplan.warehouse.schema import PUBLISHED
+
+#: A longer table of exchange rates is a publisher's history. Only its quotes in force can affect
+#: the plan, and storing it all with every run would swell the warehouse.
+_MOST_QUOTES_STORED = 1000
+
+
+def record_plan(
+    brief: Brief,
+    case: Case,
+    tables: Mapping[str, pl.DataFrame],
+    warnings: Iterable[Fault],
+    previous: Record | None,
+    dagster_run_id: str,
+) -> Record:
+    """A verified plan with its inputs, its origins and what it changes."""
+    horizon, inputs = brief.horizon, dict(case.tables)
+    if inputs["exchange_rates"].height > _MOST_QUOTES_STORED:
+        inputs["exchange_rates"] = quotes_in_force(inputs["exchange_rates"], horizon.as_of)
+    inputs_hash, input_files = brief.fingerprints()
+    run = (
+        brief.started_at.replace(tzinfo=None),
+        None,
+        brief.request.trigger,
+        version("crudeplan"),
+        horizon.as_of,
+        dagster_run_id,
+        previous.run_id if previous else None,
+        inputs_hash,
+        json.dumps(dict(input_files), ensure_ascii=False, sort_keys=True),
+        # A webhook's address is often its secret, and BI users can read this table.
+        case.settings.model_dump_json(exclude={"alerts": {"webhook"}}),
+    )
+    record = Record(
+        run_id=f"{brief.started_at:%Y%m%d-%H%M%S}-{uuid.uuid4().hex[:8]}",
+        plan=horizon.plan,
+        plan_year=horizon.year,
+        scenario=case.scenario,
+        tables={
+            **{name: published_frame(name) for name in PUBLISHED},
+            **tables,
+            "warnings": warnings_table(warnings),
+            "runs": published_frame("runs", [run]),
+        },
+        inputs=inputs,
+    )
+    return amended(record, {"plan_changes": plan_changes(previous, record)})
+
+
+def amended(
+    record: Record, tables: Mapping[str, pl.DataFrame], warnings: Iterable[Fault] = ()
+) -> Record:
+    noted = warnings_table([*warnings_in(record.tables["warnings"]), *warnings])
+    return replace(record, tables={**record.tables, **tables, "warnings": noted})
+
+
+def stamped(record: Record) -> Record:
+    """The record with this moment as its time of publishing."""
+    now = datetime.now(UTC).replace(tzinfo=None)
+    return amended(record, {"runs": record.tables["runs"].with_columns(published_at=now)})

@@ -1,0 +1,97 @@
+"""Scenarios are planned again with their base, so that they never describe older inputs."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from typing import Any
+
+import polars as pl
+
+from crudeplan.analysis.answer import OnStep
+from crudeplan.analysis.pool import Budget, Pool
+from crudeplan.case.case import BASE, Case
+from crudeplan.case.loading import case_from
+from crudeplan.errors import CrudeplanError, Fault, TimeLimitError, warning
+from crudeplan.network.elements import Network
+from crudeplan.service.brief import Brief
+from crudeplan.service.recording import record_plan
+from crudeplan.steps import network_for, verified_tables
+from crudeplan.warehouse.record import Record
+
+#: Explaining a conflict and verifying a plan take time beyond the solver's.
+_OVERRUN = 100
+
+
+@dataclass(frozen=True, eq=False)
+class Scenarios:
+    """Each scenario's plan, or the error that it ended in: a what-if never holds up the base."""
+
+    outcomes: Mapping[str, Record | CrudeplanError]
+    mishaps: tuple[Fault, ...] = ()
+
+    @property
+    def records(self) -> list[Record]:
+        return [outcome for outcome in self.outcomes.values() if isinstance(outcome, Record)]
+
+    @property
+    def summaries(self) -> dict[str, Mapping[str, Any] | CrudeplanError]:
+        return {
+            name: o.summary if isinstance(o, Record) else o for name, o in self.outcomes.items()
+        }
+
+    @property
+    def warnings(self) -> tuple[Fault, ...]:
+        return self.mishaps + tuple(
+            warning(f"scenario {name} has no new plan: {outcome}")
+            for name, outcome in self.outcomes.items()
+            if isinstance(outcome, CrudeplanError)
+        )
+
+
+def scenarios_to_rerun(brief: Brief) -> list[str]:
+    """With a base plan: every scenario folder, and every published composition of them."""
+    if brief.files is None or brief.scenario != BASE or not brief.request.with_scenarios:
+        return []
+    folders = set(brief.files.scenarios)
+    return sorted(folders | {name for name in brief.incumbents() if {*name.split("+")} <= folders})
+
+
+def plan_scenarios(
+    brief: Brief,
+    previous: Mapping[str, Record],
+    pool: Pool,
+    on_step: OnStep,
+    dagster_run_id: str,
+) -> Scenarios:
+    if brief.files is None:
+        return Scenarios({})
+    outcomes: dict[str, Record | CrudeplanError] = {}
+    problems = {}
+    for name in scenarios_to_rerun(brief):
+        try:
+            case = case_from(brief.files, name.split("+"), brief.horizon.as_of)
+            case = replace(case, settings=brief.settings)
+            problems[name] = case, network_for(case, brief.horizon, previous.get(name))
+        except CrudeplanError as error:
+            outcomes[name] = error
+    # Each scenario is a plan in its own right, so it has the solver's whole time limit.
+    seconds = brief.settings.solver.time_limit
+    budget = Budget(_OVERRUN * seconds * len(problems), least=seconds)
+    solved = pool.map(_solve, None, list(problems.values()), budget, on_step)
+    for (name, (case, network)), result in zip(problems.items(), solved, strict=True):
+        if isinstance(result, dict):
+            replaced = previous.get(name)
+            outcomes[name] = record_plan(
+                brief, case, result, network.warnings, replaced, dagster_run_id
+            )
+        else:
+            outcomes[name] = result or TimeLimitError("no time was left for it")
+    return Scenarios(dict(sorted(outcomes.items())), tuple(pool.take_warnings()))
+
+
+def _solve(
+    _: None, problem: tuple[Case, Network], __: float
+) -> dict[str, pl.DataFrame] | CrudeplanError:
+    try:
+        return verified_tables(*problem, cores=1)
+    except CrudeplanError as error:
+        return error

@@ -1,0 +1,49 @@
+"""`crudeplan check`."""
+
+from datetime import date
+from pathlib import Path
+
+import click
+
+from crudeplan.analysis.sweeps import check_sweeps
+from crudeplan.case.loading import CaseFiles, case_from, open_case
+from crudeplan.case.snapshot import take_snapshot
+from crudeplan.errors import CaseError, Fault, errors_in
+from crudeplan.network.horizon import Horizon, horizon_for
+from crudeplan.pipelines.cli import options
+from crudeplan.pipelines.cli.terminal import say, show_faults
+from crudeplan.solving.backend import check_solver
+from crudeplan.steps import network_for
+
+
+@click.command("check")
+@options.case_argument
+@options.monthly_option
+@options.as_of_option
+@options.year_option
+@options.scenario_option
+def command(
+    case: Path, monthly: bool, as_of: date | None, year: int | None, scenarios: tuple[str, ...]
+) -> None:
+    """Validate and price a case and its scenarios, and write nothing."""
+    files = open_case(take_snapshot(case))
+    horizon = horizon_for(files.settings, as_of, year, monthly)
+    faults = _faults(files, scenarios, horizon)
+    if not scenarios:
+        for name in files.scenarios:
+            faults += errors_in(_faults(files, (name,), horizon))
+    faults = list(dict.fromkeys(faults))
+    if errors_in(faults):
+        raise CaseError(faults)
+    show_faults(faults)
+    warned = f", with {len(faults)} warning{'s' * (len(faults) > 1)}" if faults else ""
+    say(f"{files.settings.name} is valid as of {horizon.as_of}{warned}.")
+
+
+def _faults(files: CaseFiles, scenarios: tuple[str, ...], horizon: Horizon) -> list[Fault]:
+    try:
+        case = case_from(files, scenarios, horizon.as_of)
+        check_solver(case.settings.solver.name)
+        return [*network_for(case, horizon).warnings, *check_sweeps(case)]
+    except CaseError as error:
+        return list(error.faults)

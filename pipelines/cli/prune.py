@@ -1,0 +1,30 @@
+"""`crudeplan prune`."""
+
+from datetime import date
+from pathlib import Path
+
+import click
+
+from crudeplan.errors import CaseError
+from crudeplan.pipelines.cli import options
+from crudeplan.pipelines.cli.terminal import note, say, show_faults
+from crudeplan.warehouse.format import FILE_NAME
+from crudeplan.warehouse.lock import run_lock
+from crudeplan.warehouse.publishing import prune
+
+
+@click.command("prune")
+@options.case_argument
+@click.option(
+    "--before", type=options.Day(), required=True, help="Delete plans published before this day."
+)
+@options.out_option
+def command(case: Path, before: date, out: Path | None) -> None:
+    """Delete old plans from history, for good. The latest plans always stay."""
+    folder = options.output_folder(case, out)
+    if not (folder / FILE_NAME).exists():
+        raise CaseError(f"nothing is published in {folder}")
+    with run_lock(folder, lambda: note("waiting for a run to finish")):
+        deleted, warnings = prune(folder, before)
+    show_faults(warnings)
+    say(f"Plans deleted from history: {deleted:,}")

@@ -1,0 +1,123 @@
+"""Which price applies, and what it comes to. Each figure is worked from the small case."""
+
+from datetime import date
+
+import pytest
+
+import crudeplan
+
+SEA = "source,port,vessel_class,rate,per,flat_rate,extra_cost,valid_from,valid_to,currency\n"
+LANE = "Field,Harbour,Tanker,"
+INLAND = "origin,destination,mode,grade,rate,per,currency\n"
+LIGHT_AND_SWEET = "grade,family\nlight,sweet"
+
+
+def part(plan, name):
+    return plan.plan_summary[name].item()
+
+
+def test_voyages_are_whole_and_sail_full(plan):
+    solved = plan()
+    assert solved.shipping_requirements["voyages", "cargo_kt"].rows() == [(10, 1000)]
+    assert solved.objective == pytest.approx(39_000_000)
+
+
+@pytest.mark.parametrize(
+    ("cells", "per_voyage"),
+    [
+        ("12,t,,", 1_200_000),
+        ("9000,kt,,", 900_000),
+        ("2,bbl,,", 1_460_000),
+        ("62.5,worldscale,20,", 1_250_000),
+        ("1000000,voyage,,75000", 1_075_000),
+    ],
+)
+def test_freight_in_each_unit(plan, cells, per_voyage):
+    solved = plan(freight_rates=f"{SEA}{LANE}{cells},,,")
+    assert part(solved, "sea_freight") == pytest.approx(10 * per_voyage)
+
+
+def test_margin_is_earned_on_product_and_premium_is_paid_on_crude(plan):
+    solved = plan(
+        grades="grade,barrels_per_tonne,yield\nlight,7,0.9",
+        margins="grade,margin,per\nlight,8,bbl",
+        supply="source,grade,max_kt,premium,per\nField,light,1000,-0.5,bbl",
+    )
+    assert part(solved, "margin") == pytest.approx(1e6 * 0.9 * 7 * 8)
+    assert part(solved, "premiums") == pytest.approx(1e6 * 7 * -0.5)
+
+
+@pytest.mark.parametrize(
+    ("rows", "margin"),
+    [
+        ("sweet,,40,t,\nlight,,45,t,", 45),
+        ("light,,45,t,\nsweet,Works,41,t,", 41),
+        ("sweet,Works,41,t,2026-06-01\nlight,Works,43,t,", 43),
+        ("light,,45,t,2026-01-01\nlight,,46,t,2026-07-01\nlight,,47,t,2027-01-02", 46),
+    ],
+)
+def test_the_most_specific_margin_wins_and_then_the_latest(plan, rows, margin):
+    solved = plan(grades=LIGHT_AND_SWEET, margins=f"grade,refinery,margin,per,valid_from\n{rows}")
+    assert part(solved, "margin") == pytest.approx(margin * 1e6)
+
+
+def test_a_grades_own_tariff_applies_even_if_dearer(plan):
+    rows = "".join(f"Harbour,Works,pipeline,{g},{r},t,\n" for g, r in [("", 1), ("sweet", 3)])
+    solved = plan(grades=LIGHT_AND_SWEET, inland_rates=INLAND + rows)
+    assert part(solved, "inland_freight") == pytest.approx(3e6)
+
+
+def test_a_grade_with_no_margin_is_not_run_and_says_so(plan):
+    solved = plan(grades="grade\nlight\nheavy", margins="grade,margin,per\nheavy,50,t")
+    assert solved.objective == 0
+    assert any("light has no margin" in str(fault) for fault in solved.warnings)
+
+
+@pytest.mark.parametrize(("as_of", "voyages"), [("2027-03-31", 10), ("2027-04-01", 0)])
+def test_an_expired_rate_is_no_lane(plan, as_of, voyages):
+    solved = plan(as_of, freight_rates=f"{SEA}{LANE}10,t,,,,2027-03-31,")
+    assert part(solved, "voyages") == voyages
+
+
+@pytest.mark.parametrize(
+    ("quotes", "worth", "dates"),
+    [
+        (",EUR,USD,1.2", 1.2, [None]),
+        (",USD,EUR,0.8", 1.25, [None]),
+        (",EUR,USD,1.2\n2020-01-01,USD,EUR,0.5", 2, [date(2020, 1, 1)]),
+        ("2026-12-31,EUR,USD,1.1\n2027-01-02,EUR,USD,1.9", 1.1, [date(2026, 12, 31)]),
+        (
+            "2026-01-01,EUR,USD,1.1\n2026-12-30,GBP,EUR,1.2\n2026-12-31,GBP,USD,1.5",
+            1.25,
+            [date(2026, 12, 30), date(2026, 12, 31)],
+        ),
+        (
+            "2026-12-31,EUR,USD,1.24\n2026-12-31,GBP,EUR,1.2\n2026-12-31,GBP,USD,1.5",
+            1.24,
+            [date(2026, 12, 31)],
+        ),
+    ],
+)
+def test_the_latest_exchange_rate_is_used_and_recorded(plan, quotes, worth, dates):
+    solved = plan(
+        inland_rates=INLAND + "Harbour,Works,pipeline,,1,t,EUR",
+        exchange_rates=f"date,base,quote,rate\n{quotes}",
+    )
+    assert part(solved, "inland_freight") == pytest.approx(worth * 1e6)
+    assert solved.exchange_rates_used["date"].to_list() == dates
+
+
+def test_a_quote_from_after_the_plans_date_is_not_used(plan):
+    with pytest.raises(crudeplan.CaseError, match=r"inland_rates.csv, row 2, column currency"):
+        plan(
+            inland_rates=INLAND + "Harbour,Works,pipeline,,1,t,EUR",
+            exchange_rates="date,base,quote,rate\n2027-01-02,EUR,USD,1.1",
+        )
+
+
+def test_a_years_row_that_drops_the_premium_is_warned_of(plan):
+    solved = plan(
+        supply="source,grade,period,max_kt,premium,per\nField,light,,900,2,t\nField,light,2027,500,,"
+    )
+    assert part(solved, "premiums") == 0
+    assert ["supply.csv, row 3, column premium" in str(w) for w in solved.warnings] == [True]

@@ -1,0 +1,61 @@
+"""`crudeplan serve`, with Dagster's real web server and daemon."""
+
+import signal
+import socket
+import subprocess
+import time
+
+import psutil
+
+from crudeplan.service.alerts import last_failure
+from crudeplan.warehouse.reading import latest_plans
+from tests.support import CRUDEPLAN, edit, query, run_process, small_case
+
+#: Only a guard against a hang.
+PATIENCE_SECONDS = 240
+
+
+def wait_until(condition, service):
+    deadline = time.monotonic() + PATIENCE_SECONDS
+    while not condition():
+        assert service.poll() is None and time.monotonic() < deadline
+        time.sleep(1)
+
+
+def free_port():
+    with socket.create_server(("127.0.0.1", 0)) as probe:
+        return probe.getsockname()[1]
+
+
+def test_an_edited_rate_becomes_a_new_plan(tmp_path, webhook):
+    settings = f'[sensor]\nsettle_seconds = 1\n[alerts]\nwebhook = "{webhook.url}"'
+    case, out, port = small_case(tmp_path, settings), tmp_path / "output", free_port()
+    edit(case / "freight_rates.csv", "1000000", "POA")
+
+    def freights():
+        return [plan["sea_freight"] / plan["voyages"] for plan in latest_plans(out)]
+
+    command = [*CRUDEPLAN, "serve", case, "--port", str(port)]
+    with subprocess.Popen(command, stdout=subprocess.PIPE, text=True) as service:
+        try:
+            assert f"http://127.0.0.1:{port}" in service.stdout.readline()
+            assert run_process("serve", case, "--port", free_port()).returncode == 2
+
+            wait_until(lambda: webhook.calls, service)
+            assert last_failure(out).message.startswith("freight_rates.csv, row 2, column rate")
+
+            edit(case / "freight_rates.csv", "POA", "1200000")
+            wait_until(lambda: freights() == [1_200_000] * 2, service)
+            assert query(out, "SELECT trigger FROM history.runs") == [("sensor",)] * 2
+            assert [call["event"] for call in webhook.calls] == ["run_failed"]
+            children = psutil.Process(service.pid).children(recursive=True)
+        finally:
+            service.send_signal(signal.SIGTERM)
+    assert service.returncode == 0
+    assert [c for c in children if c.is_running() and c.status() != psutil.STATUS_ZOMBIE] == []
+
+
+def test_a_port_in_use_is_a_usage_error(tmp_path):
+    with socket.create_server(("127.0.0.1", 0)) as taken:
+        done = run_process("serve", small_case(tmp_path), "--port", taken.getsockname()[1])
+    assert (done.returncode, "--port" in done.stderr) == (2, True)

@@ -1,0 +1,111 @@
+"""What users have stored stays readable, by old clients and by later releases."""
+
+import gzip
+import os
+import subprocess
+import sys
+from dataclasses import replace
+from pathlib import Path
+
+import duckdb
+import pytest
+
+from crudeplan.errors import CrudeplanError
+from crudeplan.warehouse import format as warehouse_format
+from crudeplan.warehouse.publishing import prune, publish
+from crudeplan.warehouse.reading import latest_plans
+from tests.support import query, run
+
+OLD_CLIENT = Path(sys.prefix) / "duckdb-1.1"
+#: One warehouse as each released format wrote it. These files never change.
+RELEASED = sorted(Path(__file__).with_name("released").glob("*.duckdb.gz"))
+COLUMNS = (
+    "SELECT schema_name, table_name, column_name, data_type FROM duckdb_columns() "
+    "WHERE NOT internal ORDER BY schema_name, table_name, column_index"
+)
+
+
+def test_every_table_leads_with_its_plan_and_every_column_has_a_comment(out):
+    assert query(out, "FROM duckdb_columns() WHERE NOT internal AND comment IS NULL") == []
+    leading = query(
+        out,
+        "SELECT DISTINCT list(column_name ORDER BY column_index)[:4] FROM duckdb_columns() "
+        "WHERE NOT internal AND schema_name <> 'meta' GROUP BY schema_name, table_name",
+    )
+    assert leading == [(["run_id", "plan", "plan_year", "scenario"],)]
+
+
+def test_a_duckdb_1_1_client_reads_every_table(out, record):
+    if not OLD_CLIENT.exists() and not os.environ.get("CI"):
+        pytest.skip("make test installs the old client, on Pythons that have a wheel for it")
+    code = (
+        "import duckdb, sys\n"
+        "database = duckdb.connect(sys.argv[1], read_only=True)\n"
+        "tables = database.sql('SELECT schema_name, table_name FROM duckdb_tables()').fetchall()\n"
+        "rows = sum(len(database.sql(f'FROM {s}.{t}').fetchall()) for s, t in tables)\n"
+        "print(duckdb.__version__[:3], len(tables), rows)"
+    )
+    for step in (
+        lambda: publish(out, [replace(record, run_id="new")]),
+        lambda: prune(out, record.run["as_of"].replace(year=2199)),
+    ):
+        step()
+        tables = query(out, "SELECT schema_name || '.' || table_name FROM duckdb_tables()")
+        rows = sum(query(out, f"SELECT count(*) FROM {table}")[0][0] for (table,) in tables)
+        seen = subprocess.check_output(
+            [sys.executable, "-c", code, out / "plans.duckdb"],
+            env=os.environ | {"PYTHONPATH": str(OLD_CLIENT)},
+            text=True,
+        )
+        assert seen.split() == ["1.1", str(len(tables)), str(rows)]
+        assert query(out, "FROM duckdb_columns() WHERE NOT internal AND comment IS NULL") == []
+
+
+@pytest.mark.parametrize("version", range(1, warehouse_format.VERSION + 1))
+def test_each_released_format_opens_whole(out, tmp_path, version):
+    """A change to any table fails here until a migration makes the same change."""
+    old = tmp_path / "output"
+    old.mkdir()
+    (old / "plans.duckdb").write_bytes(gzip.decompress(RELEASED[version - 1].read_bytes()))
+    [stored] = latest_plans(old)
+    assert run("replay", tmp_path, stored["run_id"]).exit_code == 0
+    objectives = query(old, "SELECT round(objective, 2) FROM history.plan_summary")
+    assert objectives == [(895_988_080.36,)] * 2
+    assert query(old, COLUMNS) == query(out, COLUMNS)
+
+
+def test_migrations_run_on_a_copy_and_reach_the_file_with_the_next_plan(
+    out, record, tmp_path, monkeypatch
+):
+    (tmp_path / "migrations").mkdir()
+    following = warehouse_format.VERSION + 1
+    (tmp_path / "migrations" / f"{following}.sql").write_text("ALTER TABLE runs ADD note VARCHAR")
+    monkeypatch.setattr(warehouse_format, "files", lambda _: tmp_path)
+    monkeypatch.setattr(warehouse_format, "VERSION", following)
+    monkeypatch.setattr("crudeplan.warehouse.reading.VERSION", following)
+    assert "note" in latest_plans(out)[0]
+    assert query(out, "FROM meta.format") == [(following - 1,)]
+    publish(out, [replace(record, run_id="new")])
+    assert query(out, "SELECT version, note FROM meta.format, runs") == [(following, None)]
+
+
+@pytest.mark.parametrize(
+    ("statement", "message"),
+    [
+        ("UPDATE meta.format SET version = 99", "Upgrade crudeplan"),
+        ("DROP SCHEMA meta CASCADE", "no format version"),
+        (None, "damaged"),
+    ],
+)
+def test_a_later_foreign_or_damaged_file_is_refused_and_kept(out, record, statement, message):
+    path = out / "plans.duckdb"
+    if statement:
+        with duckdb.connect(path) as database:
+            database.execute(statement)
+    else:
+        path.write_bytes(b"not a database" * 1000)
+    before = path.read_bytes()
+    for attempt in (lambda: latest_plans(out), lambda: publish(out, [record])):
+        with pytest.raises(CrudeplanError, match=message):
+            attempt()
+    assert path.read_bytes() == before
