@@ -12,7 +12,7 @@ from crudeplan.case.merging import shown
 from crudeplan.case.tables import PROVENANCE, TABLES
 from crudeplan.errors import Fault, Place
 from crudeplan.network.exchange import find_conversion
-from crudeplan.reading.faults import faults_at, is_whole
+from crudeplan.reading.faults import faults_at, is_whole, sound
 from crudeplan.reading.names import name_key, name_keys, quoted
 from crudeplan.settings import Settings
 
@@ -30,6 +30,9 @@ class _Tables:
 
     def whole(self, table: str, *columns: str) -> bool:
         return is_whole(self.faults[table], *columns)
+
+    def sound(self, table: str, *columns: str) -> pl.DataFrame:
+        return sound(self.frames[table], self.faults[table], columns)
 
 
 def check_across(
@@ -79,7 +82,8 @@ def _storage(tables: _Tables) -> Iterator[Fault]:
         lambda _: "is not used: a source carries no stock",
         "warning",
     )
-    if stocks.height and tables.whole("sites", "storage_kt"):
+    if stocks.height:
+        sites = tables.sound("sites", "storage_kt")
         tankless = sites.filter(pl.col("kind") != "source", pl.col("storage_kt").is_null())
         at_tankless = name_keys(stocks["site"]).is_in(name_keys(tankless["site"]).implode())
         yield from faults_at(
@@ -91,10 +95,13 @@ def _storage(tables: _Tables) -> Iterator[Fault]:
 
 def _shares(tables: _Tables) -> list[Fault]:
     limits = tables.frames["capacities"]
-    if not limits["max_share"].count() or not tables.whole("capacities", "name", "max_kt"):
+    if not limits["max_share"].count() or not tables.whole("capacities", "name"):
         return []
     known = tables.directory.of(TABLES["capacities"].columns[0].refers_to)
-    own = limits.filter(pl.col("grade").is_null(), pl.col("max_kt").is_not_null())
+    blank = tables.sound("capacities", "max_kt").filter(pl.col("max_kt").is_null())
+    own = limits.filter(pl.col("grade").is_null()).join(
+        blank, on=list(PROVENANCE), how="anti", nulls_equal=True
+    )
     limited = {name_key(name) for name in own["name"]}
     if not limited <= known.keys():  # The row with the max_kt may be the one that is misspelt.
         return []

@@ -1,5 +1,6 @@
 """Which files and sheets of a snapshot hold which table, for the case and for each scenario."""
 
+import re
 from collections import defaultdict
 from dataclasses import dataclass, field
 from pathlib import PurePosixPath
@@ -9,7 +10,7 @@ from crudeplan.case.snapshot import AUDITS, SCENARIOS, SETTINGS, Snapshot, table
 from crudeplan.case.tables import TABLES
 from crudeplan.errors import Fault, Place, warning
 from crudeplan.reading.containers import SUFFIXES, WORKBOOK_SUFFIXES
-from crudeplan.reading.names import either, heading_key, nearest
+from crudeplan.reading.names import either, nearest
 from crudeplan.reading.sources import Source, open_source
 from crudeplan.settings import Settings
 from crudeplan.settings.reading import names_file
@@ -126,11 +127,11 @@ def _is_note(name: str) -> bool:
 def _nearly(name: str, place: Place) -> list[Fault]:
     """A warning if something unread has nearly the name of something that is read."""
     names = [*TABLES, "settings", SCENARIOS] if place.sheet is None else list(TABLES)
-    key = heading_key(name)
+    words = "_".join(["", *re.findall("[a-z]+", name.lower()), ""])
     alike = (
         known
         for known in names
-        if heading_key(known) in key or (len(key) >= 6 and heading_key(known).startswith(key))
+        if f"_{known}_" in words or (len(words) > 7 and f"_{known}".startswith(words))
     )
     meant = next(alike, None) or nearest(name, names, cutoff=0.8)
     if meant is None:

@@ -69,7 +69,9 @@ def each_key_once(part: Part, table: Table, currency: str) -> tuple[pl.DataFrame
         ~pl.col("index").is_in(twice["index"].implode()),
     )
     faults = [
-        *faults_at(twice, table.key[0], lambda row: _stands_twice(row, table)),
+        *faults_at(
+            twice, f"{', '.join(table.key)} (the key)", lambda row: _stands_twice(row, table)
+        ),
         *faults_at(differing, values[0], lambda row: _disagrees(row, table)),
     ]
     kept = part.frame.filter(~pl.int_range(pl.len()).is_in(repeats["index"].cast(int).implode()))

@@ -39,12 +39,13 @@ def markdown() -> str:
 
 
 def _section(table: Table) -> str:
+    need = "Required" if table.required else "Optional"
     rows = "".join(
         f"| `{column.name}` | {role(column)} | {holds(column)} | {column.description} |\n"
         for column in table.columns
     )
     return (
-        f"### {table.name}\n\n{table.description} {'Required' if table.required else 'Optional'}.\n\n"
+        f"### {table.name}\n\n{table.description} {need}.\n\n"
         f"| Column | Role | Holds | Meaning |\n|---|---|---|---|\n{rows}"
     )
 

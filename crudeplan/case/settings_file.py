@@ -75,7 +75,7 @@ def _parts(dotted: str) -> Key:
 
 def _fault(details: ErrorDetails, lines: dict[Key, int]) -> Fault:
     key = details["loc"]
-    written = [(len(k), -n) for k, n in lines.items() if k[: len(key)] == key[: len(k)]]
+    written = [(len(k[: len(key)]), -n) for k, n in lines.items() if k[: len(key)] == key[: len(k)]]
     place = Place(SETTINGS, row=-max(written)[1] if written else None)
     name = tidy(".".join(map(str, key)))
     if details["type"] == "extra_forbidden":

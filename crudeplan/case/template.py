@@ -74,13 +74,12 @@ def _write_table(book: Workbook, table: Table, frame: pl.DataFrame) -> None:
         cells = frame[column.name]
         is_text = cells.dtype == pl.String
         number_format = _TEXT if is_text else _NUMBER_FORMATS.get(column.kind, "General")
-        style = book.add_format({"num_format": number_format})
+        layout = {"align": "left", "indent": 1} if is_text else {"align": "right"}
+        style = book.add_format({"num_format": number_format, **layout})
         width = max(10, len(column.name), *(len(str(cell)) for cell in cells.unique()))
         sheet.set_column(index, index, min(width, 40) + 3, style)
-        heading = (_OPTIONAL if column.optional else _REQUIRED) | {
-            "align": "left" if is_text else "right"
-        }
-        sheet.write_string(0, index, column.name, book.add_format(heading))
+        heading = _OPTIONAL if column.optional else _REQUIRED
+        sheet.write_string(0, index, column.name, book.add_format(heading | layout))
         write = sheet.write_string if is_text else sheet.write
         for row, cell in enumerate(cells, start=1):
             if cell is not None:

@@ -4,7 +4,8 @@ from dataclasses import dataclass
 
 import polars as pl
 
-from crudeplan.errors import Fault, Place
+from crudeplan.errors import Fault, Place, warning
+from crudeplan.reading.dates import DAY_FIRST
 from crudeplan.reading.names import quoted
 
 
@@ -25,7 +26,7 @@ def settle(
     distinct text in `cells`.
 
     Adds the choice as `reading`, and `objection` where a text has only the other. A text with two
-    readings and nothing to choose by has neither: its whole column gets one fault.
+    readings and nothing to choose by is `unsettled`: its whole column gets one fault.
     """
     answers = readings.columns[1:3]
     one, other = (pl.col(answer) for answer in answers)
@@ -50,6 +51,37 @@ def settle(
     return readings.with_columns(
         reading=reading, objection=objection.then(pl.lit(reason)), unsettled=in_doubt & bool(faults)
     ), faults
+
+
+def usual_mark(both: pl.DataFrame, separator: str | None) -> str | None:
+    """Where commas separate cells, 1.085 has a decimal point, and 569,700 is too round for a
+    fraction. Only 1,085 stays in doubt."""
+    if separator != ",":
+        return None
+    with_comma = both.filter(pl.col(".") != pl.col(","), pl.col("text").str.contains(","))["."]
+    return "." if with_comma.is_empty() or with_comma.str.ends_with("0").any() else None
+
+
+def usual_order(texts: pl.Series) -> str | None:
+    """Nobody who writes 01.02.2027, with points, puts the month first."""
+    separators = set(texts.str.extract(r"^\d\d?([-/. ]) ?\d").drop_nulls())
+    return DAY_FIRST if separators == {"."} else None
+
+
+def half_converted(readings: pl.DataFrame, place: Place) -> list[Fault]:
+    """A spreadsheet that is given dates in the order that it does not expect swaps day and month
+    wherever it can, and leaves the others as text."""
+    text, one, other = (pl.col(name) for name in readings.columns)
+    typed = readings.filter(text.str.contains(r"^\d\d?[-/.]\d\d?[-/.]\d"))
+    stored = readings["text"].str.extract(r"^\d{4}-\d\d-(\d\d)").cast(pl.Int64).drop_nulls()
+    telling = typed.filter(one.is_null() != other.is_null())
+    if stored.is_empty() or (stored > 12).any() or not 0 < telling.height == typed.height:
+        return []
+    message = (
+        f"holds dates such as {quoted(typed['text'][0])} as text, and those with a day up to 12 as "
+        "dates: check that the spreadsheet has not swapped their day and month"
+    )
+    return [warning(message, place)]
 
 
 def _answer(question: Question, votes: dict[str, int], doubtful: int) -> str | None:

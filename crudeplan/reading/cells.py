@@ -10,10 +10,10 @@ import polars as pl
 from crudeplan.case.case import Row
 from crudeplan.case.tables import DTYPES, PROVENANCE, Column, Kind, Table
 from crudeplan.errors import Fault, Place
-from crudeplan.reading.ambiguity import Question, settle
+from crudeplan.reading.ambiguity import Question, half_converted, settle, usual_mark, usual_order
 from crudeplan.reading.claims import Claim
 from crudeplan.reading.currencies import meanings
-from crudeplan.reading.dates import DAY_FIRST, ORDERS, parse_date, parse_month, parse_period
+from crudeplan.reading.dates import ORDERS, parse_date, parse_month, parse_period
 from crudeplan.reading.faults import faults_at
 from crudeplan.reading.names import quoted
 from crudeplan.reading.numbers import Affix, dissect, read_affix
@@ -146,16 +146,12 @@ def _type_dates(typing: _Typing, columns: list[Column]) -> None:
             {"text": texts} | {order: [days.get(order) for days in parsed] for order in ORDERS},
             schema={"text": pl.String()} | dict.fromkeys(ORDERS, DTYPES[kind]),
         )
-        dotted = (
-            texts.str.contains(r"^\d\d?\.").any() and not texts.str.contains(r"^\d\d?[-/]").any()
-        )
         origin = typing.origin
         question = Question(
-            "date_order",
-            origin.section,
-            origin.conventions.date_order,
-            DAY_FIRST if dotted else None,
+            "date_order", origin.section, origin.conventions.date_order, usual_order(texts)
         )
+        if origin.place.sheet:
+            typing.faults += half_converted(both, origin.place)
         readings = typing.settle(question, alike, both)
         for column in alike:
             cells = typing.read_by(column, readings)
@@ -165,21 +161,12 @@ def _type_dates(typing: _Typing, columns: list[Column]) -> None:
 def _type_numbers(typing: _Typing, columns: list[Column]) -> None:
     origin = typing.origin
     both = dissect(typing.distinct(columns))
-    usual = _usual_mark(both, origin.separator)
+    usual = usual_mark(both, origin.separator)
     question = Question("decimal_mark", origin.section, origin.conventions.decimal_mark, usual)
     readings = typing.settle(question, columns, both).drop(".", ",")
     for column in columns:
         cells = typing.read_by(column, readings)
         typing.accept(column, cells, _values(typing, column, cells))
-
-
-def _usual_mark(both: pl.DataFrame, separator: str | None) -> str | None:
-    """Where commas separate cells, 1.085 has a decimal point, and 569,700 is too round for a
-    fraction. Only 1,085 stays in doubt."""
-    if separator != ",":
-        return None
-    with_comma = both.filter(pl.col(".") != pl.col(","), pl.col("text").str.contains(","))["."]
-    return "." if with_comma.is_empty() or with_comma.str.ends_with("0").any() else None
 
 
 def _values(typing: _Typing, column: Column, cells: pl.DataFrame) -> pl.Series:

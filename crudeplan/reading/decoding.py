@@ -17,7 +17,7 @@ _MARKS = {
 # Western text has an accented letter here and there. Any other script, read as Windows-1252,
 # gives runs of them or rare signs; so does UTF-8 with one stray byte.
 _NOT_WESTERN = re.compile(
-    "[À-ÿ]{3}|[ÂÃ][^\x00-\x7fÀ-ÿ]|â€"
+    "[À-ÿ]{3}|[^\x00-\x7f]{4}|[ÂÃ][^\x00-\x7fÀ-ÿ]|â€"
     "|[^\x00-\x7fÀ-ÿŠšŽžŒœŸ€£¥°ºª§©®™µ±²³¼½¾«»·•…–—’“”\xa0\u2018\xb4]"
 )
 

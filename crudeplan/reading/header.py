@@ -8,11 +8,12 @@ from difflib import SequenceMatcher
 import polars as pl
 
 from crudeplan.case.case import Row
-from crudeplan.case.tables import Table
+from crudeplan.case.tables import PROVENANCE, Table
 from crudeplan.errors import Fault, warning
 from crudeplan.reading.faults import faults_at
 from crudeplan.reading.grid import Grid
 from crudeplan.reading.names import heading_key, quoted, tidy
+from crudeplan.reading.words import unit_of
 
 #: Other words for those of the columns' names. They are never read as such, only suggested.
 _SYNONYMS = {
@@ -28,6 +29,9 @@ _SYNONYMS = {
     "longitude": "lon long lng",
     "days": "time",
     "valid": "validity date",
+    "period": "month year",
+    "grade": "crude",
+    "line": "pipeline",
 }
 _USUAL_WORD = {word: usual for usual, words in _SYNONYMS.items() for word in words.split()}
 _REMARK = re.compile("note|comment|remark")
@@ -71,6 +75,11 @@ def find_header(grid: Grid, table: Table) -> Header | None:
             advice = f"did you mean {name}? If not, rename it, so that it is less alike"
             faults.append(Fault(f"unknown column; {advice}", place, tidy(heading)))
             columns.setdefault(name, column)  # so that its cells are checked all the same
+        elif unit := _other_unit(heading, grid.rows[column], table):
+            message = (
+                f"quantities are read as kt, not {unit}; restate them, or write as in 15 {unit}"
+            )
+            faults.append(Fault(message, place, tidy(heading)))
         else:
             ignored.append(quoted(heading))
     ignored += _unheaded(grid, index)
@@ -98,14 +107,16 @@ def rows_below(grid: Grid, header: Header) -> tuple[pl.DataFrame, list[Fault]]:
         )
     )
     faults = []
-    if (total := rows.tail(1).filter(first.str.contains(_TOTAL))).height:
+    words = pl.sum_horizontal(cells.str.contains("[A-Za-z]{2}"))
+    if (total := rows.tail(1).filter(first.str.contains(_TOTAL), words == 1)).height:
         faults += faults_at(total, None, lambda _: "ignored as a row of totals", "warning")
         rows = rows.head(-1)
     if grid.separator:
         rows, ragged = _even_rows(rows, grid, heading)
         faults += ragged
     named = [pl.col(column).alias(name) for name, column in header.columns.items()]
-    return rows.select(*named, "input_file", "input_sheet", "input_row"), faults
+    in_table = pl.any_horizontal(pl.col(header.columns.values()).is_not_null())
+    return rows.filter(in_table).select(*named, *PROVENANCE), faults
 
 
 def _even_rows(rows: pl.DataFrame, grid: Grid, heading: Row) -> tuple[pl.DataFrame, list[Fault]]:
@@ -115,7 +126,9 @@ def _even_rows(rows: pl.DataFrame, grid: Grid, heading: Row) -> tuple[pl.DataFra
     joined = pl.concat_str(pl.col(grid.columns).fill_null(""), separator=",")
     # Spare separators at a row's end are harmless, unless a number may have been split in two.
     second_half = r"[0-9]{3}" if rows["width"].n_unique() == 1 else r"[0-9]+"
-    split = joined.str.contains(rf"[0-9],{second_half}(\.[0-9]+)?\)?,") & (grid.separator == ",")
+    split = joined.str.contains(rf"[0-9],{second_half}(\.[0-9]+)?\)?(,|$)") & (
+        grid.separator == ","
+    )
     long = rows.filter(pl.col("width") > width).filter(pl.any_horizontal(split, *beyond))
     faults = faults_at(
         long,
@@ -147,13 +160,23 @@ def _meant(heading: str, names: Collection[str], present: Collection[str]) -> st
         spelling = SequenceMatcher(None, key, heading_key(name)).ratio()
         if name in present:
             return spelling if spelling >= 0.9 else 0
-        own = set(name.split("_"))
+        own = {_USUAL_WORD.get(word, word) for word in name.split("_")}
         if own <= words or (words - {"kt", "valid", "per"} and words <= own):
             return 0.8 + spelling / 5
         return 0.9 if sorted(key) == sorted(heading_key(name)) else spelling
 
     best = max(names, key=likeness)
     return best if likeness(best) >= 0.8 else None
+
+
+def _other_unit(heading: str, cells: pl.Series, table: Table) -> str | None:
+    """A unit that a column of units gives for the table's quantities, if it is not theirs."""
+    has_quantities = any(name.endswith("_kt") for name in table.names)
+    if not has_quantities or _USUAL_WORD.get(heading_key(heading)) != "per":
+        return None
+    return next(
+        (c for c in cells.drop_nulls().unique().sort() if unit_of(c) not in (None, "kt")), None
+    )
 
 
 def _unheaded(grid: Grid, index: int) -> list[str]:
@@ -171,9 +194,11 @@ def _rows_above(grid: Grid, header: Header, table: Table) -> list[Fault]:
     """Sorting a sheet can leave its header in the middle, and rows of data above it."""
     needed = [c for c in table.columns if not c.optional and c.name in header.columns]
     figures = [header.columns[c.name] for c in needed if c.kind in ("number", "money")]
+    values = "|".join(["[0-9]", *(f"^{choice}$" for c in needed for choice in c.choices)])
     for index, row in enumerate(grid.top()[: header.index]):
         filled = len(row) > 1 and all(header.columns[column.name] in row for column in needed)
-        if filled and all(re.search("[0-9]", row[column]) for column in figures):
+        valued = any(re.search(values, cell.lower()) for cell in row.values())
+        if filled and valued and all(re.search("[0-9]", row[column]) for column in figures):
             message = "looks like data, but rows above the header are not read"
             return [warning(message, grid.place_of(index))]
     return []

@@ -7,7 +7,10 @@ from difflib import get_close_matches
 
 import polars as pl
 
-_UNSEEN = re.compile("[\x00-\x08\x0e-\x1f\x7f-\x9f\xad\u200b\u200e\u200f\u2060\ufeff\ufdd0]")
+_UNSEEN = re.compile(
+    "\x1b\\[[0-9;]*m|"  # a terminal's colour code
+    "[\x00-\x08\x0e-\x1f\x7f-\x9f\xad\u200b\u200e\u200f\u2060\ufeff\ufdd0]"
+)
 _ALIKE = str.maketrans(
     dict.fromkeys("\u2010\u2011\u2012\u2013\u2014\u2212", "-")
     | {"\u2019": "'", "\u0131": "i"}

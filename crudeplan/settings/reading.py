@@ -75,7 +75,7 @@ class WarningSettings(Section):
     )
     exchange_rate_move: float = Field(0.1, gt=0, description="The same for an exchange rate.")
     sea_lane_factor: float = Field(
-        5,
+        4,
         gt=1,
         description="Warn when a sea lane costs this many times more or less per tonne than the "
         "median of like lanes.",

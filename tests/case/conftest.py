@@ -1,0 +1,64 @@
+import shutil
+from datetime import date
+from pathlib import Path
+
+import pytest
+
+from crudeplan.case.loading import case_from, open_case
+from crudeplan.case.snapshot import take_snapshot
+from crudeplan.errors import CaseError
+
+CASES = Path(__file__).parents[1] / "cases"
+
+
+class Folder:
+    """A copy of the Indian Oil case to edit."""
+
+    def __init__(self, path):
+        self.path = shutil.copytree(CASES / "indian-oil", path)
+
+    def write(self, name, *lines):
+        (self.path / name).parent.mkdir(parents=True, exist_ok=True)
+        (self.path / name).write_text("".join(f"{line}\n" for line in lines), encoding="utf-8")
+
+    def add(self, name, *lines):
+        self.write(name, *self.text(name).splitlines(), *lines)
+
+    def edit(self, name, old, new):
+        assert old in self.text(name)
+        self.write(name, *self.text(name).replace(old, new, 1).splitlines())
+
+    def text(self, name):
+        return (self.path / name).read_text(encoding="utf-8")
+
+    def load(self, *scenarios, as_of=date(2027, 1, 1)):
+        return case_from(open_case(take_snapshot(self.path)), scenarios, as_of)
+
+    def errors(self, *scenarios, **options):
+        with pytest.raises(CaseError) as raised:
+            self.load(*scenarios, **options)
+        return [str(fault) for fault in raised.value.faults]
+
+    def error(self, *scenarios, **options):
+        errors = self.errors(*scenarios, **options)
+        assert len(errors) == 1, errors
+        return errors[0]
+
+    def warnings(self, *scenarios):
+        return [str(fault) for fault in self.load(*scenarios).warnings]
+
+
+@pytest.fixture
+def folder(tmp_path):
+    return Folder(tmp_path / "case")
+
+
+@pytest.fixture(scope="session")
+def cases():
+    return CASES
+
+
+@pytest.fixture(scope="session")
+def contents():
+    """A case's rows, without their places."""
+    return lambda case: {name: frame[:, :-3].rows() for name, frame in case.tables.items()}

@@ -1,0 +1,116 @@
+from datetime import date
+
+import pytest
+
+from crudeplan.case.loading import load_case
+from crudeplan.case.plausibility import doubts, moved_rates
+from crudeplan.network.horizon import horizon_for
+
+NEW_YEAR = date(2027, 1, 1)
+FREIGHT = "source,port,vessel_class,rate,per,valid_from,valid_to"
+
+
+def doubted(case, as_of=NEW_YEAR, monthly=False):
+    return [str(fault) for fault in doubts(case, horizon_for(case.settings, as_of, None, monthly))]
+
+
+def moved(case, before, as_of=NEW_YEAR):
+    return [str(fault) for fault in moved_rates(case, before.tables, as_of, NEW_YEAR)]
+
+
+@pytest.mark.parametrize("name", ["indian-oil", "replan", "national", "continental"])
+def test_clean_cases_raise_no_alarm(cases, name):
+    case = load_case(cases / name)
+    assert (case.warnings, doubted(case), doubted(case, monthly=True)) == ((), [], [])
+    assert moved(case, case) == []
+
+
+@pytest.mark.parametrize(
+    ("name", "old", "new", "message"),
+    [
+        ("exchange_rates.csv", ",USD", "2026-10-01,USD", "USD/INR is of 2026-10-01, 92 days old"),
+        ("exchange_rates.csv", "USD,INR,70", "INR,USD,70", "looks upside down"),
+        ("inland_rates.csv", "569700,INR,kt", "569700,INR,t", "row 2, column rate: comes to 8,139"),
+        ("inland_rates.csv", "569700,INR", "569700,USD", "far from"),
+        (
+            "freight_rates.csv",
+            "2000000,USD,voyage",
+            "7.4,USD,bbl",
+            "row 2, column rate: comes to 54",
+        ),
+        ("freight_rates.csv", "400000,USD", "400000,INR", "far from"),
+    ],
+)
+def test_slips(folder, name, old, new, message):
+    folder.edit(name, old, new)
+    assert message in doubted(folder.load())[0]
+
+
+def test_a_whole_table_in_the_wrong_unit(folder):
+    folder.write("inland_rates.csv", folder.text("inland_rates.csv").replace(",kt", ",t"))
+    [doubt] = doubted(folder.load())
+    assert "far more than any margin" in doubt
+
+
+def test_dead_ends(folder):
+    folder.add(
+        "sites.csv", "Brazil,source,,,", "Guyana,source,,,", "Kochi,port,,,", "Bina,refinery,,,"
+    )
+    folder.add("supply.csv", "Brazil,sweet,,100", "Guyana,sweet,,100")
+    folder.add("freight_rates.csv", "Guyana,Kochi,VLCC,4000000,USD,voyage,30")
+    folder.add("inland_rates.csv", "Kochi,Bina,pipeline,,sour,12,USD,t")
+    assert [doubt.partition(": ")[2] for doubt in doubted(folder.load())] == [
+        "Brazil offers sweet, but no lane with a valid rate carries it from there",
+        "Guyana offers sweet, but no lane takes it on to a refinery",
+        "nothing reaches Bina: no lanes with valid rates lead to it from any supply",
+    ]
+
+
+def test_an_expired_rate_that_nothing_replaces(folder):
+    folder.write(
+        "freight_rates/dated.csv",
+        FREIGHT,
+        "West Africa,Mundra,Suezmax,15,t,,2026-06-30",
+        "West Africa,Mundra,Suezmax,15,t,2026-07-01,2027-06-30",
+        "West Africa,Mundra,VLCC,13,t,2026-01-01,2026-12-31",
+    )
+    case = folder.load()
+    assert doubted(case) == []
+    assert doubted(case, monthly=True) == [
+        "freight_rates/dated.csv, row 3, column valid_to: expired on 2027-06-30, and no row "
+        "replaces it for Jul 2027"
+    ]
+
+
+def test_a_scenarios_standing_rate_that_a_dated_quote_beats(folder):
+    folder.add("exchange_rates.csv", "2026-12-31,USD,INR,80")
+    folder.write("scenarios/x/exchange_rates.csv", "base,quote,rate", "USD,INR,84")
+    [doubt] = doubted(folder.load("x"))
+    assert "this standing rate is not used" in doubt
+
+
+def test_a_move_is_seen_through_a_new_date_or_unit(folder):
+    before = folder.load()
+    folder.edit("inland_rates.csv", "569700,INR,kt", "8.2,USD,t")
+    folder.write(
+        "freight_rates/june.csv",
+        FREIGHT,
+        "Persian Gulf,Mundra,VLCC,7.5,t,2027-06-01,",
+        "West Africa,Mundra,VLCC,26,t,2027-06-01,",
+    )
+    case = folder.load()
+    expected = [
+        "freight_rates/june.csv, row 3, column rate: has moved sharply: it comes to 26 USD a "
+        "tonne, but was 12.96 in the last published run"
+    ]
+    assert moved(case, before) == moved(case, before, date(2027, 7, 1)) == expected
+    assert moved(case, case) == []
+
+
+def test_a_move_of_the_exchange_rate_is_one_warning(folder):
+    before = folder.load()
+    folder.edit("exchange_rates.csv", "70", "700")
+    [warning] = moved(folder.load(), before)
+    assert "1 USD is 700 INR, but was 70" in warning
+    folder.add("settings.toml", "[warnings]", "exchange_rate_move = 10")
+    assert moved(folder.load(), before) == []
