@@ -14,6 +14,9 @@ from crudeplan.network.elements import Network
 from crudeplan.solving.optimise import optimise
 from crudeplan.solving.solution import Solution
 
+#: A change counts as shown by a solve cut short only if it is this many times its uncertainty.
+_CLEAR = 4
+
 
 @dataclass(frozen=True, eq=False)
 class Baseline:
@@ -37,7 +40,7 @@ class Baseline:
         """Worked out once for all the analyses, within their common time limit."""
         seconds = self.case.settings.analysis.time_limit
         began = time.monotonic()
-        relaxation = relax(replace(self.network, anchor=None), seconds / 2)
+        relaxation = relax(self.network, seconds / 2)
         best = self.solution
         if self.network.anchor and self.network.anchor.change_cost:
             best = replace(best, status="feasible", bound=math.inf)
@@ -69,11 +72,18 @@ class Reference:
     relaxation: Relaxation | None
     seconds_left: float
 
-    def budget(self, share: float, least: float = 1.0) -> Budget:
+    def budget(self, share: float, least: float = 0.0) -> Budget:
         """A re-solve with whole ships needs a few times as long as the relaxation took."""
         if self.relaxation is None:
             return Budget(0.0)
-        return Budget(self.seconds_left * share, max(least, 3 * self.relaxation.seconds))
+        seconds = self.seconds_left * share
+        return Budget(seconds, max(least, 3 * self.relaxation.seconds, min(1.0, seconds / 4)))
+
+    def screening(self, share: float) -> Budget:
+        """For solving the relaxation again, which is worth it only where that is quick."""
+        if self.relaxation is None:
+            return Budget(0.0)
+        return Budget(self.seconds_left * share, max(0.2, 4 * self.relaxation.seconds))
 
     def change(self, objective: float, bound: float) -> Change:
         best = self.best
@@ -82,10 +92,11 @@ class Reference:
     def could_show(self, estimate: float) -> bool:
         """Whether a change of about this size would stand out from the plan's own gap."""
         best = self.best
-        return best.status == "optimal" or best.bound - best.objective < abs(estimate) / 2
+        return best.status == "optimal" or best.bound - best.objective < abs(estimate) / _CLEAR
 
     def shows(self, status: str, change: Change) -> bool:
         """Whether a re-solve tells more than an estimate: one cut short may be mostly noise."""
         return (
-            status == self.best.status == "optimal" or change.uncertainty < abs(change.amount) / 2
+            status == self.best.status == "optimal"
+            or change.uncertainty < abs(change.amount) / _CLEAR
         )

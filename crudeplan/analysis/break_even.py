@@ -14,17 +14,16 @@ from typing import NamedTuple, TypeVar
 from crudeplan.analysis.answer import RELAXED, RESOLVED, Answer, OnStep, quietly, too_large
 from crudeplan.analysis.baseline import Baseline
 from crudeplan.analysis.pool import Pool
-from crudeplan.analysis.relaxation import Relaxation
+from crudeplan.analysis.relaxation import LaneKey, Relaxation
 from crudeplan.case.case import Row, rows
 from crudeplan.errors import CrudeplanError, Place, warning
-from crudeplan.network.elements import Move, MoveKey, Network, Sailing, SailingKey
+from crudeplan.network.elements import Move, Network, Sailing
 from crudeplan.network.tariff import Tariff
 
 _SHARE_OF_TIME = 0.3
 _SOLVES_A_LANE = 4
 _ONE_UNIT = {"rate": 1.0, "extra_cost": None}
 
-Key = SailingKey | MoveKey
 Leg = TypeVar("Leg", Sailing, Move)
 
 
@@ -34,7 +33,7 @@ class Lane:
 
     row: Row
     #: What one unit of its rate costs, for each voyage or kilotonne that the row prices.
-    units: Mapping[Key, float]
+    units: Mapping[LaneKey, float]
 
     @property
     def by_sea(self) -> bool:
@@ -67,8 +66,8 @@ def break_even_rates(baseline: Baseline, pool: Pool, on_step: OnStep = quietly) 
     found = {lane: _estimate(lane, reference.relaxation) for lane in _unused_lanes(baseline)}
     tasks = sorted(found, key=lambda lane: _share_of_rate(lane, found[lane]))
     tasks = tasks if reference.best.status == "optimal" else []
-    budget = reference.budget(_SHARE_OF_TIME, max(1.0, _SOLVES_A_LANE * reference.best.seconds))
-    solved = pool.map_within(_search, baseline, tasks, budget, on_step)
+    budget = reference.budget(_SHARE_OF_TIME, _SOLVES_A_LANE * reference.best.seconds)
+    solved = pool.map(_search, baseline, tasks, budget, on_step)
     found |= {lane: result for lane, result in zip(tasks, solved, strict=True) if result}
 
     warnings = pool.take_warnings()
@@ -129,7 +128,7 @@ def _search(baseline: Baseline, lane: Lane, seconds: float) -> BreakEven | None:
             return None
         if solution.status != "optimal":
             return None
-        amounts = (*solution.voyages.items(), *solution.flows.items())
+        amounts: list[tuple[LaneKey, float]] = [*solution.voyages.items(), *solution.flows.items()]
         bill = sum(amount * lane.units.get(key, 0.0) for key, amount in amounts)
         gain = solution.objective - best.objective
         if bill and gain > noise:

@@ -1,7 +1,6 @@
 """Solving on Dask distributed. Whatever goes wrong there is a `ClusterError`."""
 
 import pickle
-import threading
 import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
@@ -26,8 +25,6 @@ class Cluster:
         except ImportError:
             raise ClusterError("Dask is missing: install crudeplan[cluster]") from None
         self._version = version("crudeplan")
-        self._lock = threading.Lock()
-        self._sent: dict[int, tuple[object, Any]] = {}
         connect: Any = Client
         with _as_cluster_error():
             self._client = connect(address, timeout=_CONNECT_SECONDS, set_as_default=False)
@@ -39,14 +36,19 @@ class Cluster:
             raise ClusterError("it has no workers")
         return count
 
+    def send(self, shared: object) -> object:
+        """Sent as a task: unlike scattered data, that outlives the worker that holds it."""
+        with _as_cluster_error():
+            return self._client.submit(bytes, pickle.dumps(shared), pure=False)
+
     def run(
-        self, solve: Callable[..., Result], shared: object, task: object, seconds: float
+        self, solve: Callable[..., Result], sent: object, task: object, seconds: float
     ) -> Result:
         """`solve(shared, task, seconds)` on a worker. If that dies, Dask gives it to another."""
         patience = time.monotonic() + 2 * seconds + _GRACE_SECONDS
         with _as_cluster_error():
             call = pickle.dumps((solve, task, seconds))
-            future = self._client.submit(_call, self._version, call, self._send(shared), pure=False)
+            future = self._client.submit(_call, self._version, call, sent, pure=False)
             while time.monotonic() < patience:
                 with suppress(TimeoutError):
                     result: Result = future.result(timeout=1)
@@ -57,14 +59,6 @@ class Cluster:
     def close(self) -> None:
         with suppress(ClusterError), _as_cluster_error():
             self._client.close()
-
-    def _send(self, shared: object) -> Any:
-        """Sent once, and as a task: unlike scattered data, that outlives the worker holding it."""
-        with self._lock:
-            if id(shared) not in self._sent:
-                future = self._client.submit(bytes, pickle.dumps(shared), pure=False)
-                self._sent[id(shared)] = shared, future
-            return self._sent[id(shared)][1]
 
 
 def _call(expected_version: str, call: bytes, shared: bytes) -> object:

@@ -1,17 +1,17 @@
 """What a step more of each limit is worth, in whole ships.
 
-A shadow price assumes that a ship can sail part full, so it only screens: it sets the order of the
+The relaxation lets a ship sail part full, so it only screens: it sets the order of the
 re-solves, and stands in, marked as an estimate, for those that time does not allow.
 """
 
 from crudeplan.analysis.answer import RELAXED, RESOLVED, Answer, OnStep, quietly, too_large
-from crudeplan.analysis.baseline import Baseline, Change, Reference
+from crudeplan.analysis.baseline import Baseline, Change
 from crudeplan.analysis.pool import Pool
-from crudeplan.analysis.relaxation import Relaxation
+from crudeplan.analysis.relaxation import Relaxation, relax
 from crudeplan.analysis.steps import Step, steps_of
 from crudeplan.errors import CrudeplanError, warning
 
-_SHARE_OF_TIME = 0.4
+_SHARE_TO_SCREEN, _SHARE_TO_SOLVE = 0.1, 0.3
 
 
 def marginal_values(baseline: Baseline, pool: Pool, on_step: OnStep = quietly) -> Answer:
@@ -22,19 +22,21 @@ def marginal_values(baseline: Baseline, pool: Pool, on_step: OnStep = quietly) -
     steps = list(
         steps_of(baseline.network, reference.best, baseline.case.settings.analysis.step_kt)
     )
-    promise = {step: _promise(step, relaxation) for step in steps}
+    gains = _screen(baseline, steps, pool, relaxation)
+    # A threshold, however small, may be worth a whole cargo.
+    promise = {step: gains[step] * (step.cargo_kt or step.size) / step.size for step in steps}
     tasks = sorted(
         (step for step in steps if reference.could_show(promise[step])),
         key=lambda step: (-round(promise[step]), step.cargo_kt is not None),
     )
-    solved = pool.map_within(
-        _solve_step, baseline, tasks, reference.budget(_SHARE_OF_TIME), on_step
-    )
+    solved = pool.map(_solve_step, baseline, tasks, reference.budget(_SHARE_TO_SOLVE), on_step)
     found = {step: change for step, change in zip(tasks, solved, strict=True) if change}
 
     rows = []
     for step in steps:
-        change = found.get(step) or _estimate(step, reference, relaxation)
+        # No plan earns more than the relaxation does.
+        most = relaxation.objective + gains[step] - reference.best.objective
+        change = found.get(step) or Change(gains[step], 0.0, most)
         if step.cargo_kt is None or (step in found and change.least > 0.01):
             rows.append(_row(step, change, RESOLVED if step in found else RELAXED))
     warnings = pool.take_warnings()
@@ -64,20 +66,33 @@ def _solve_step(baseline: Baseline, step: Step, seconds: float) -> Change | None
     return change if baseline.reference.shows(solution.status, change) else None
 
 
-def _shadow_value(step: Step, relaxation: Relaxation) -> float:
+def _screen(
+    baseline: Baseline, steps: list[Step], pool: Pool, relaxation: Relaxation
+) -> dict[Step, float]:
+    """The most that the relaxation gains from each step.
+
+    A shadow price holds only until the next limit binds, so as far as time allows the largest are
+    checked by solving the relaxation with the whole step.
+    """
     prices = relaxation.shadow_prices
-    return max(sum(prices[index] * shift for index, shift in step.shifts.items()), 0.0)
+    gains = {
+        step: max(sum(prices[index] * shift for index, shift in step.shifts.items()), 0.0)
+        for step in steps
+    }
+    tasks = [step for step in steps if gains[step] and step.cargo_kt is None]
+    tasks.sort(key=lambda step: -gains[step])
+    budget = baseline.reference.screening(_SHARE_TO_SCREEN)
+    objectives = pool.map(_relax_step, baseline, tasks, budget, quietly)
+    return gains | {
+        step: max(objective - relaxation.objective, 0.0)
+        for step, objective in zip(tasks, objectives, strict=True)
+        if objective is not None
+    }
 
 
-def _promise(step: Step, relaxation: Relaxation) -> float:
-    """A threshold, however small, may be worth a whole cargo."""
-    return _shadow_value(step, relaxation) * (step.cargo_kt or step.size) / step.size
-
-
-def _estimate(step: Step, reference: Reference, relaxation: Relaxation) -> Change:
-    """The relaxation gains at most its shadow prices, and no plan earns more than it does."""
-    gain = _shadow_value(step, relaxation)
-    return Change(gain, 0.0, relaxation.objective + gain - reference.best.objective)
+def _relax_step(baseline: Baseline, step: Step, seconds: float) -> float | None:
+    relaxation = relax(step.taken_in(baseline.network), seconds)
+    return relaxation.objective if relaxation else None
 
 
 def _row(step: Step, change: Change, method: str) -> dict[str, object]:

@@ -4,7 +4,6 @@ Locally they run in threads: HiGHS releases the interpreter while it solves, and
 nothing to start, need no `__main__` guard and cannot outlive a killed run.
 """
 
-import math
 import os
 import threading
 import time
@@ -12,9 +11,9 @@ from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor, as_completed
 from contextlib import closing, contextmanager
 from dataclasses import dataclass
-from typing import TypeVar, cast
+from typing import TypeVar
 
-from crudeplan.analysis.answer import OnStep, quietly
+from crudeplan.analysis.answer import OnStep
 from crudeplan.analysis.cluster import Cluster, ClusterError
 from crudeplan.errors import Fault, warning
 from crudeplan.settings import Settings
@@ -45,13 +44,6 @@ class Pool:
         self._warnings: list[Fault] = []
 
     def map(
-        self, function: Callable[[Task], Result], items: Sequence[Task], on_step: OnStep = quietly
-    ) -> list[Result]:
-        """A module's own function of each item, in order, however long that takes."""
-        results = self.map_within(_apply, function, items, Budget(math.inf), on_step)
-        return cast(list[Result], results)
-
-    def map_within(
         self,
         solve: Callable[[Shared, Task, float], Result],
         shared: Shared,
@@ -66,7 +58,7 @@ class Pool:
         """
         if not tasks or budget.seconds < budget.least:
             return [None] * len(tasks)
-        width = self._width()
+        width, sent = self._start(shared)
         deadline = time.monotonic() + budget.seconds
 
         def seconds_for(index: int, workers: int) -> float | None:
@@ -81,7 +73,7 @@ class Pool:
                 and (seconds := seconds_for(index, width))
             ):
                 try:
-                    return self._cluster.run(solve, shared, tasks[index], seconds)
+                    return self._cluster.run(solve, sent, tasks[index], seconds)
                 except ClusterError as error:
                     self._fall_back(error)
             with self._free_cores:
@@ -107,15 +99,15 @@ class Pool:
         if self._cluster:
             self._cluster.close()
 
-    def _width(self) -> int:
-        """How many tasks run at once. The first call connects to the cluster, if there is one."""
+    def _start(self, shared: object) -> tuple[int, object]:
+        """How many tasks run at once and, with a cluster, its copy of what they share."""
         if self._address and not self._cluster_failed:
             try:
                 self._cluster = self._cluster or Cluster(self._address)
-                return self._cluster.threads()
+                return self._cluster.threads(), self._cluster.send(shared)
             except ClusterError as error:
                 self._fall_back(error)
-        return self._cores
+        return self._cores, None
 
     def _fall_back(self, error: ClusterError) -> None:
         self._cluster_failed = True
@@ -128,10 +120,6 @@ def open_pool(settings: Settings) -> Iterator[Pool]:
     """One pool for all the analyses of a run. It costs nothing until it is used."""
     with closing(Pool(settings.analysis)) as pool:
         yield pool
-
-
-def _apply(function: Callable[[Task], Result], item: Task, seconds: float) -> Result:
-    return function(item)
 
 
 def _cores_available() -> int:

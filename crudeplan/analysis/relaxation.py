@@ -2,12 +2,16 @@
 
 import time
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+
+import pulp
 
 from crudeplan.model.formulation import formulate
 from crudeplan.network.elements import MoveKey, Network, SailingKey
 from crudeplan.settings.solver import SolverSettings
 from crudeplan.solving.backend import run_solver
+
+LaneKey = SailingKey | MoveKey
 
 #: About how many lanes a second can be built into a model and solved, at the very best.
 _LANES_A_SECOND = 10_000
@@ -20,7 +24,7 @@ class Relaxation:
     #: What one unit more of each of the network's limits adds: negative for a minimum.
     shadow_prices: tuple[float, ...]
     #: How much cheaper a voyage, or a kilotonne inland, must be to come into use.
-    reduced_costs: Mapping[SailingKey | MoveKey, float]
+    reduced_costs: Mapping[LaneKey, float]
 
 
 def fits_in(network: Network, seconds: float) -> bool:
@@ -33,7 +37,7 @@ def relax(network: Network, seconds: float) -> Relaxation | None:
     if not fits_in(network, seconds):
         return None
     began = time.monotonic()
-    model = formulate(network, whole_voyages=False)
+    model = formulate(replace(network, anchor=None), whole_voyages=False)
     left = seconds - (time.monotonic() - began)
     if left <= 0:
         return None
@@ -41,7 +45,7 @@ def relax(network: Network, seconds: float) -> Relaxation | None:
     if outcome.status != "optimal":
         return None
     duals = {row.name: row.pi or 0.0 for row in model.problem.constraints()}
-    lanes = (*model.voyages.items(), *model.flows.items())
+    lanes: list[tuple[LaneKey, pulp.LpVariable]] = [*model.voyages.items(), *model.flows.items()]
     return Relaxation(
         objective=-outcome.bound - network.fixed_cost,
         seconds=time.monotonic() - began,

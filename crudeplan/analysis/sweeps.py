@@ -13,6 +13,7 @@ from crudeplan.errors import Fault, Place, warning
 from crudeplan.settings.analysis import AxisSettings, SweepSettings
 
 _SETTINGS = Place("settings.toml")
+_NO_PLAN: dict[tuple[str, str | None], None] = {("objective", None): None}
 
 
 def check_sweeps(case: Case) -> list[Fault]:
@@ -57,14 +58,12 @@ def sensitivity(
             points.append(tuple(zip(axes, values, strict=True)))
 
     seconds = case.settings.analysis.sweep_time_limit
-    solved = pool.map_within(
-        solve_point, baseline, points, Budget(seconds, min(seconds, 1)), on_step
-    )
+    solved = pool.map(solve_point, baseline, points, Budget(seconds, min(seconds, 1)), on_step)
     outcomes = [outcome or WhatIf("timeout") for outcome in solved]
     rows = [
         cell | {"status": outcome.status, "measure": measure, "item": item, "value": value}
         for cell, outcome in zip(cells, outcomes, strict=True)
-        for (measure, item), value in (outcome.measures or {("objective", None): None}).items()
+        for (measure, item), value in (outcome.measures or _NO_PLAN).items()
     ]
     warnings += _setbacks(cells, outcomes)
     return Answer.of("sensitivity", rows, [*pool.take_warnings(), *warnings])

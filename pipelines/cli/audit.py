@@ -1,0 +1,98 @@
+"""`crudeplan audit`."""
+
+from collections import defaultdict
+from collections.abc import Mapping
+from pathlib import Path
+
+import click
+
+from crudeplan.analysis.audit import audit, audit_row
+from crudeplan.analysis.baseline import Baseline
+from crudeplan.analysis.compare import PARTS
+from crudeplan.analysis.own_plan import File, OwnPlan, read_own_plan
+from crudeplan.case.snapshot import read_input
+from crudeplan.errors import NoPlanError, TimeLimitError, warning
+from crudeplan.network.elements import SailingKey
+from crudeplan.pipelines.cli import options
+from crudeplan.pipelines.cli.question import Question, about_a_case, shown, solver_options
+from crudeplan.pipelines.cli.terminal import say, show_faults, show_json, show_table
+from crudeplan.verify.verdict import Verdict, confirm
+
+_FILE = click.Path(exists=True, dir_okay=False, path_type=Path)
+_MOST_LANES = 25
+
+
+@click.command("audit")
+@about_a_case
+@click.argument("file", type=_FILE)
+@click.option("--flows", type=_FILE, help="Its inland flows, unless they are a sheet of FILE.")
+@solver_options
+@options.json_option
+def command(question: Question, file: Path, flows: Path | None, as_json: bool) -> None:
+    """Check and price somebody's own plan, beside the best one.
+
+    FILE has the columns source, port, vessel_class and voyages, and where needed grade and
+    load_month. A published plan.xlsx will do as it is.
+    """
+    given = (File(str(path), read_input(path)) for path in (file, flows) if path)
+    plan = read_own_plan(question.case, question.horizon, *given)
+    network = question.network()
+    verdict = audit(question.case, network, plan)
+    best = None
+    try:
+        best = question.baseline(network)
+    except (NoPlanError, TimeLimitError) as error:
+        show_faults([warning(f"there is no best plan to set beside it: {error}")])
+    if as_json:
+        row = audit_row(str(file), plan, verdict, best.solution.objective if best else None)
+        show_json(row | {"breaches": [str(breach) for breach in verdict.breaches]})
+        return
+
+    if verdict.breaches:
+        say(f"{file} breaks {len(verdict.breaches)} of the case's rules:", "bold red")
+    else:
+        say(f"{file} keeps every rule of the case.", "bold")
+    for breach in verdict.breaches:
+        say(f"  - {breach}")
+    if plan.flows is None:
+        say("It gives no inland flows, so it is priced with the best ones for its voyages.")
+    _show_money(verdict, best, network.currency)
+    if best:
+        _show_difference(plan, verdict, best)
+
+
+def _show_money(verdict: Verdict, best: Baseline | None, currency: str) -> None:
+    other = confirm(best.case, best.network, best.solution) if best else None
+    rows = []
+    for part, sign in (PARTS | {"objective": 1}).items():
+        own = sign * getattr(verdict, part)
+        amounts = [own, (ours := sign * getattr(other, part)), ours - own] if other else [own]
+        rows.append([part.replace("_", " ").capitalize(), *(shown(x, ",.2f") for x in amounts)])
+    columns = [currency, "This plan", "Best plan", "Difference"]
+    show_table("", columns[: len(rows[0])], rows)
+
+
+def _show_difference(plan: OwnPlan, verdict: Verdict, best: Baseline) -> None:
+    own, ours = _by_lane(plan.voyages), _by_lane(best.solution.voyages)
+    lanes = sorted(lane for lane in own | ours if own[lane] != ours[lane])
+    lanes.sort(key=lambda lane: -abs(own[lane] - ours[lane]))
+    if lanes:
+        rows = [(*lane, f"{own[lane]:g}", f"{ours[lane]:g}") for lane in lanes[:_MOST_LANES]]
+        columns = ["From", "To", "Class", "Grade", "This plan", "Best plan"]
+        show_table(f"Voyages differ on {len(lanes)} lanes", columns, rows, text_columns=4)
+    left = round(best.solution.objective - verdict.objective, 2)
+    amount = f"{abs(left):,.2f} {best.network.currency}"
+    say()
+    if left >= 0:
+        say(f"It leaves {amount} on the table.", "bold")
+    elif verdict.breaches:
+        say(f"It earns {amount} more than the best plan, but cannot be carried out.", "bold")
+    else:
+        say(f"It earns {amount} more than the plan found, which is within that plan's gap.", "bold")
+
+
+def _by_lane(voyages: Mapping[SailingKey, float]) -> dict[tuple[str, ...], float]:
+    lanes: dict[tuple[str, ...], float] = defaultdict(float)
+    for key, count in voyages.items():
+        lanes[key[:4]] += count
+    return lanes

@@ -1,0 +1,108 @@
+"""`crudeplan compare`."""
+
+import math
+
+import click
+import polars as pl
+
+from crudeplan.analysis.compare import PARTS, Summary, side_by_side
+from crudeplan.analysis.pool import Budget, open_pool
+from crudeplan.case.case import BASE, Case
+from crudeplan.case.loading import case_from
+from crudeplan.errors import CaseError, CrudeplanError, Fault
+from crudeplan.network.horizon import Horizon
+from crudeplan.pipelines.cli import options
+from crudeplan.pipelines.cli.question import Question, about_a_case, shown, solver_options
+from crudeplan.pipelines.cli.terminal import listener, say, show_faults, show_json, show_table
+from crudeplan.reading.names import quoted, suggestion
+from crudeplan.steps import network_for, verified_tables
+
+
+@click.command("compare")
+@about_a_case
+@click.argument("names", nargs=-1, metavar="[NAME]...")
+@solver_options
+@options.json_option
+def command(question: Question, names: tuple[str, ...], as_json: bool) -> None:
+    """Plan scenarios afresh and set them beside the base plan.
+
+    With no NAME, every scenario. A+B composes two. --scenario changes the base for them all.
+    """
+    outcomes: dict[str, Summary | CrudeplanError] = {}
+    cases, wanted = {}, _wanted(question, names)
+    for name in wanted:
+        layers = (*question.scenarios, *name.split("+"))
+        try:
+            cases[name] = case_from(question.files, layers, question.horizon.as_of)
+        except CaseError as error:
+            outcomes[name] = error
+    base = verified_tables(question.case, question.network())["plan_summary"].row(0, named=True)
+    with open_pool(question.case.settings) as pool:
+        budget = Budget(math.inf, least=question.case.settings.solver.time_limit)
+        on_step = listener().steps("scenarios")
+        solved = pool.map(_summary, question.horizon, list(cases.values()), budget, on_step)
+        show_faults(pool.take_warnings())
+    outcomes |= {name: outcome for name, outcome in zip(cases, solved, strict=True) if outcome}
+    frame = side_by_side(
+        base | {"scenario": question.case.scenario}, {name: outcomes[name] for name in wanted}
+    )
+    if as_json:
+        show_json(frame.to_dicts())
+    else:
+        horizon = question.horizon
+        say(f"{base['case_name']}: {horizon.plan} plans for {horizon.year}", "bold")
+        _show(frame, base["currency"])
+
+
+def _wanted(question: Question, names: tuple[str, ...]) -> list[str]:
+    known = question.files.scenarios
+    if not known:
+        raise CaseError("the case has no scenarios to compare: each is a folder in scenarios/")
+    unknown = [part for name in names for part in name.split("+") if part not in (BASE, *known)]
+    if unknown:
+        raise CaseError(
+            Fault(f"unknown scenario {quoted(name)}{suggestion(name, known)}") for name in unknown
+        )
+    return [
+        name for name in dict.fromkeys(names or known) if name not in (BASE, *question.scenarios)
+    ]
+
+
+def _summary(horizon: Horizon, case: Case, seconds: float) -> Summary | CrudeplanError:
+    """Each scenario has the solver's own time limit."""
+    try:
+        tables = verified_tables(case, network_for(case, horizon), cores=1)
+    except CrudeplanError as error:
+        return error
+    return tables["plan_summary"].row(0, named=True)
+
+
+def _show(frame: pl.DataFrame, currency: str) -> None:
+    plans = frame.to_dicts()
+    rows = [
+        (
+            plan["compared"],
+            plan["status"],
+            shown(plan["objective"], ",.2f"),
+            shown(plan["gap"], ".4%"),
+            shown(plan["crude_kt"]),
+            shown(plan["voyages"]),
+        )
+        for plan in plans
+    ]
+    columns = ["Scenario", "Status", f"Objective, {currency}", "Gap", "Crude, kt", "Voyages"]
+    show_table("", columns, rows, text_columns=2)
+    effects = ["objective_change", *(f"{part}_effect" for part in PARTS)]
+    show_table(
+        f"What each adds to the objective of {plans[0]['compared']}, {currency}",
+        ["Scenario", "In all", *(part.replace("_", " ").capitalize() for part in PARTS)],
+        [
+            (plan["compared"], *(shown(plan[effect], "+,.0f") for effect in effects))
+            for plan in plans[1:]
+            if plan["objective"] is not None
+        ],
+    )
+    for plan in plans:
+        if plan["explanation"]:
+            say()
+            say(f"{plan['compared']}: {plan['explanation']}")

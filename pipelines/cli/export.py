@@ -1,0 +1,27 @@
+"""`crudeplan export`."""
+
+from pathlib import Path
+
+import click
+
+from crudeplan.analysis.export import as_lp, as_mps
+from crudeplan.pipelines.cli.question import Question, about_a_case
+from crudeplan.pipelines.cli.terminal import say
+from crudeplan.warehouse.files import replace_file
+
+_FORMATS = {
+    ".lp": (as_lp, "It maximises the margin after freight."),
+    ".mps": (as_mps, "It minimises the negative of the margin after freight."),
+}
+
+
+@click.command("export")
+@about_a_case
+@click.argument("file", type=click.Path(dir_okay=False, path_type=Path))
+def command(question: Question, file: Path) -> None:
+    """Write the model for another solver. FILE ends in .lp or .mps."""
+    if file.suffix.lower() not in _FORMATS:
+        raise click.BadParameter("it must end in .lp or .mps", param_hint="FILE")
+    render, sense = _FORMATS[file.suffix.lower()]
+    replace_file(file, render(question.network()))
+    say(f"Wrote {file}. {sense}")

@@ -1,0 +1,123 @@
+"""What the commands that ask about a case have in common. None of them publishes anything."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from datetime import date
+from functools import wraps
+from pathlib import Path
+from typing import Any
+
+import click
+
+from crudeplan.analysis.baseline import Baseline
+from crudeplan.case.case import Case
+from crudeplan.case.loading import CaseFiles, case_from, open_case
+from crudeplan.case.snapshot import take_snapshot
+from crudeplan.network.elements import Network
+from crudeplan.network.horizon import Horizon, horizon_for
+from crudeplan.pipelines.cli import options
+from crudeplan.pipelines.cli.terminal import listener, say, show_faults
+from crudeplan.settings.overrides import with_solver
+from crudeplan.steps import best_solution, network_for
+from crudeplan.verify.verdict import confirm
+
+Command = Callable[..., None]
+
+
+@dataclass(frozen=True, eq=False)
+class Question:
+    """The files, the calendar and the case that a command's shared options select."""
+
+    files: CaseFiles
+    horizon: Horizon
+    scenarios: tuple[str, ...]
+    case: Case
+
+    def network(self) -> Network:
+        network = network_for(self.case, self.horizon)
+        show_faults(network.warnings)
+        return network
+
+    def baseline(self, network: Network | None = None) -> Baseline:
+        network = network or self.network()
+        solution = best_solution(self.case, network, listener().solving)
+        confirm(self.case, network, solution)
+        return Baseline(self.case, network, solution)
+
+    def with_analysis(self, **changes: float | None) -> "Question":
+        """None leaves a setting as it is."""
+        settings = self.case.settings
+        given = {name: value for name, value in changes.items() if value is not None}
+        analysis = settings.analysis.model_copy(update=given)
+        case = replace(self.case, settings=settings.model_copy(update={"analysis": analysis}))
+        return replace(self, case=case)
+
+
+def about_a_case(command: Command) -> Command:
+    """Gives a command CASE and the options that select a plan, and calls it with a `Question`."""
+
+    @options.case_argument
+    @options.monthly_option
+    @options.as_of_option
+    @options.year_option
+    @options.scenario_option
+    @wraps(command)
+    def asked(
+        case: Path,
+        monthly: bool,
+        as_of: date | None,
+        year: int | None,
+        scenarios: tuple[str, ...],
+        solver: str | None = None,
+        gap: float | None = None,
+        time_limit: float | None = None,
+        **own: Any,
+    ) -> None:
+        files = open_case(take_snapshot(case))
+        files = replace(files, settings=with_solver(files.settings, solver, gap, time_limit))
+        horizon = horizon_for(files.settings, as_of, year, monthly)
+        command(
+            Question(files, horizon, scenarios, case_from(files, scenarios, horizon.as_of)), **own
+        )
+
+    return asked
+
+
+def solver_options(command: Command) -> Command:
+    return options.gap_option(options.time_limit_option(options.solver_option(command)))
+
+
+class Positive(click.types.FloatParamType):
+    name = "number"
+
+    def convert(
+        self, value: Any, param: click.Parameter | None, ctx: click.Context | None
+    ) -> float:
+        number: float = super().convert(value, param, ctx)
+        if not 0 < number < 1e9:
+            self.fail(f"{value} is not a number above 0 and below a billion", param, ctx)
+        return number
+
+
+budget_option = click.option(
+    "--budget",
+    type=Positive(),
+    metavar="S",
+    help="Seconds for all the solves after the first. [default: as in settings.toml]",
+)
+
+
+def show_base(baseline: Baseline) -> None:
+    horizon, solution = baseline.network.horizon, baseline.solution
+    say(f"{baseline.case.settings.name}: {horizon.plan} plan for {horizon.year}", "bold")
+    say(
+        f"Margin after freight {solution.objective:,.2f} {baseline.network.currency} "
+        f"({solution.status}, gap {solution.gap:.4%})"
+    )
+
+
+def shown(number: float | None, style: str = ",.0f") -> str | None:
+    """A figure for a table. `style` is a format that may begin with + for a change."""
+    if number is None:
+        return None
+    return format(number, f"+z{style[1:]}" if style.startswith("+") else f"z{style}")

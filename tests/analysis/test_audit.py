@@ -1,0 +1,138 @@
+from datetime import date
+
+import openpyxl
+import pytest
+
+from crudeplan.analysis.audit import audit, audit_all
+from crudeplan.analysis.own_plan import File, read_own_plan
+from crudeplan.errors import CaseError
+from tests.analysis.asking import baseline_of, priced
+from tests.support import SMALL, copy_case, small_case
+
+ROUNDED_RATES = """origin,destination,mode,line,grade,rate,per
+Vadinar,Koyali,pipeline,SMPL,,8139,kt
+Vadinar,Mathura,pipeline,SMPL,,20771,kt
+Vadinar,Panipat,pipeline,SMPL,,23370,kt
+Mundra,Panipat,pipeline,MPPL,sour,20368,kt
+Vadinar,Koyali,rail,,,10851,kt
+Vadinar,Mathura,rail,,,27694,kt
+Vadinar,Panipat,rail,,,31160,kt
+Mundra,Koyali,rail,,,47466,kt
+Mundra,Mathura,rail,,,30623,kt
+Mundra,Panipat,rail,,,27157,kt
+"""
+PAPERS_VOYAGES = """source,port,vessel_class,voyages
+Persian Gulf,Vadinar,VLCC,23
+Persian Gulf,Mundra,VLCC,32
+Persian Gulf,Mundra,Suezmax,1
+West Africa,Vadinar,VLCC,62
+North Africa and West Asia,Vadinar,Suezmax,14
+Bombay High,Vadinar,LR-II,33
+"""
+PAPERS_FLOWS = """origin,destination,mode,grade,flow_kt
+Vadinar,Koyali,pipeline,sweet,12000
+Vadinar,Mathura,pipeline,sweet,7515
+Vadinar,Panipat,pipeline,sweet,1095
+Vadinar,Mathura,pipeline,sour,1485
+Vadinar,Panipat,pipeline,sour,4725
+Mundra,Panipat,pipeline,sour,8775
+"""
+VOYAGES = "source,port,vessel_class,voyages\nField,Harbour,Tanker,"
+FLOWS = "origin,destination,flow_kt\nHarbour,Works,"
+
+
+@pytest.fixture(scope="module")
+def rounded(tmp_path_factory):
+    folder = copy_case("indian-oil", tmp_path_factory.mktemp("audit") / "case")
+    (folder / "inland_rates.csv").write_text(ROUNDED_RATES)
+    return folder
+
+
+def judged(folder, *texts, **options):
+    case, network = priced(folder, **options)
+    files = (File(f"{index}.csv", text.encode()) for index, text in enumerate(texts))
+    verdict = audit(case, network, read_own_plan(case, network.horizon, *files))
+    return round(verdict.objective, 2), [breach.message for breach in verdict.breaches]
+
+
+def test_the_papers_plan(rounded):
+    assert judged(rounded, PAPERS_VOYAGES) == (895_572_537.50, [])
+    assert judged(rounded, PAPERS_VOYAGES, PAPERS_FLOWS) == (849_879_537.50, [])
+
+
+def test_a_folder_of_plans_with_flows_on_a_second_sheet(rounded, tmp_path):
+    book = openpyxl.Workbook()
+    for sheet, text in ((book.active, PAPERS_VOYAGES), (book.create_sheet(), PAPERS_FLOWS)):
+        for line in text.splitlines():
+            sheet.append(line.split(","))
+    book.save(tmp_path / "both.xlsx")
+    files = {
+        "audits/both.xlsx": (tmp_path / "both.xlsx").read_bytes(),
+        "audits/ships.csv": PAPERS_VOYAGES.encode(),
+        "audits/typo.csv": PAPERS_VOYAGES.replace("Bombay", "Bombey").encode(),
+        "audits/monthly.csv": b"source,port,vessel_class,load_month,voyages\n"
+        b"West Africa,Vadinar,VLCC,2027-03,1",
+        "audits/torn.xlsx": b"PK\x03\x04",
+    }
+    frame, warnings = audit_all(baseline_of(rounded), files)
+    assert frame["file", "flows_given", "left_on_table", "breach_count"].rows() == [
+        ("audits/both.xlsx", True, 46_098_270, 0),
+        ("audits/ships.csv", False, 405_270, 0),
+    ]
+    assert [(w.severity, w.place.file, w.place.row) for w in warnings] == [
+        ("warning", "audits/torn.xlsx", None),
+        ("warning", "audits/typo.csv", 7),
+    ]
+
+
+@pytest.mark.parametrize(
+    ("texts", "objective", "breach"),
+    [
+        ([VOYAGES + "11"], 42.9e6, "is 1,100 kt, above its limit of 1,050"),
+        ([VOYAGES + "2.5"], 9.75e6, "which is not whole"),
+        ([VOYAGES + "2", FLOWS + "150"], 5.35e6, "50 kt left over"),
+        ([VOYAGES + "2", FLOWS + "250"], 10.25e6, "50 kt short"),
+    ],
+)
+def test_a_plan_that_breaks_a_rule_is_priced_all_the_same(tmp_path, texts, objective, breach):
+    earned, (found,) = judged(small_case(tmp_path), *texts)
+    assert earned == objective
+    assert breach in found
+
+
+def test_crude_with_no_room_earns_nothing(tmp_path):
+    folder = small_case(tmp_path, capacities="name,max_kt\nWorks,150")
+    earned, (found,) = judged(folder, VOYAGES + "2")
+    assert earned == 5.35e6
+    assert "50 kt left over" in found
+
+
+def test_a_lane_with_no_rate_is_a_breach(tmp_path):
+    folder = small_case(tmp_path, vessels=SMALL["vessels"] + "\nBarge,10")
+    earned, (found,) = judged(folder, VOYAGES.replace("Tanker", "Barge") + "1")
+    assert (earned, found.startswith("no freight rate is valid")) == (0, True)
+
+
+def test_a_monthly_plan_carries_stock_and_takes_its_liftings_from_the_case(tmp_path):
+    tables = {
+        "sites": "site,kind,storage_kt\nField,source,\nHarbour,port,200\nWorks,refinery,",
+        "liftings": "source,port,vessel_class,grade,loaded,arrives\n"
+        "Field,Harbour,Tanker,light,2027-10-20,2027-11-02",
+    }
+    plan = (
+        "source,port,vessel_class,load_month,voyages,fixed\n"
+        "Field,Harbour,Tanker,2027-10-01,1,true\nField,Harbour,Tanker,2027-11-01,4,false"
+    )
+    options = {"monthly": True, "as_of": date(2027, 11, 1)}
+    assert judged(small_case(tmp_path, **tables), plan, **options) == (19.5e6, [])
+    with pytest.raises(CaseError, match="row 4, column load_month: expected a month from Nov"):
+        judged(tmp_path, plan + "\nField,Harbour,Tanker,2027-03-01,1,false", **options)
+
+
+def test_what_could_mean_two_things_is_refused(rounded):
+    with pytest.raises(CaseError) as raised:
+        judged(rounded, PAPERS_VOYAGES, "origin,destination,flow_kt\nVadinar,Koyali,5")
+    assert [(fault.column, fault.message) for fault in raised.value.faults] == [
+        ("mode", "is needed: it could be pipeline SMPL or rail"),
+        ("grade", "is needed: it could be sour or sweet"),
+    ]

@@ -1,0 +1,110 @@
+from datetime import date
+
+import pytest
+
+from crudeplan.analysis.explain import explain
+from crudeplan.errors import NoPlanError
+from crudeplan.solving.optimise import optimise
+from tests.analysis.asking import baseline_of, priced
+from tests.support import copy_case, small_case
+
+TANKS = "site,kind,storage_kt,min_stock_kt,closing_stock_kt\nField,source,,,\nWorks,refinery,,,\n"
+SLOW_SHIP = "source,port,vessel_class,rate,per,voyage_days\nField,Harbour,Tanker,1000000,voyage,30"
+
+
+def why(folder, **options):
+    case, network = priced(folder, **options)
+    with pytest.raises(NoPlanError) as raised:
+        optimise(network, case.settings.solver)
+    explained = explain(network, raised.value, case.settings.solver)
+    assert type(explained) is type(raised.value)
+    print(explained)
+    return str(explained)
+
+
+def conflict_in(text):
+    return text.split("cannot all hold:\n")[1].split("\nThe smallest")[0].splitlines()
+
+
+def test_refineries_that_must_run_full(tmp_path):
+    folder = copy_case("indian-oil", tmp_path / "case")
+    (folder / "scenarios" / "full").mkdir(parents=True)
+    (folder / "scenarios" / "full" / "capacities.csv").write_text(
+        "name,min_kt\nKoyali,15000\nMathura,9000\nPanipat,15000\n"
+    )
+    text = why(folder, scenarios=["full"])
+    assert "the refineries must run 39,000 kt, but whole cargoes bring at most 35,595 kt" in text
+    assert len(conflict_in(text)) == 7
+    assert "run at Mathura: at least 9,000 kt (scenarios/full/capacities.csv, row 3)" in text
+    assert "sweet from West Africa: at most 17,000 kt (supply.csv, row 3)" in text
+
+
+def test_a_conflict_of_whole_cargoes_only_and_both_ways_out(tmp_path):
+    def case(name, least, most):
+        return small_case(
+            tmp_path / name, supply=f"source,grade,min_kt,max_kt\nField,light,{least},{most}"
+        )
+
+    text = why(case("a", 1010, 1050))
+    assert "Part cargoes would fit, but ships sail full" in text
+    assert len(conflict_in(text)) == 2
+    assert (
+        "lower the minimum on light from Field from 1,010 to 1,000 kt (supply.csv, row 2)" in text
+    )
+    assert "raise the limit on light from Field from 1,050 to 1,100 kt (supply.csv, row 2)" in text
+    assert baseline_of(case("b", 1000, 1050)).solution.status == "optimal"
+    assert baseline_of(case("c", 1010, 1100)).solution.status == "optimal"
+
+
+def test_too_few_ships(tmp_path):
+    tables = {
+        "vessels": "vessel_class,cargo_kt,max_voyages\nTanker,100,3",
+        "capacities": "name,min_kt,max_kt\nWorks,450,3650",
+    }
+    text = why(small_case(tmp_path, **tables), monthly=False)
+    assert "Works must run 450 kt, but whole cargoes bring at most 300 kt" in text
+    assert "the Tanker fleet from 3 to 5 voyages (vessels.csv, row 2)" in text
+
+
+def test_a_minimum_stock_that_no_ship_can_bring_in_time(tmp_path):
+    folder = small_case(tmp_path, sites=TANKS + "Harbour,port,500,50,", freight_rates=SLOW_SHIP)
+    text = why(folder, monthly=True)
+    assert "Harbour must hold 50 kt in Jan 2027, but at most 0 kt can get there in time" in text
+    assert conflict_in(text) == [
+        "  - stock at Harbour in Jan 2027: at least 50 kt (sites.csv, row 4)"
+    ]
+
+
+def test_a_closing_stock_beyond_the_supply(tmp_path):
+    text = why(small_case(tmp_path, sites=TANKS + "Harbour,port,2000,,1500"), monthly=True)
+    assert "Harbour must hold 1,500 kt in Dec 2027, but whole cargoes bring at most 1,000" in text
+    assert "the closing stock" in text
+
+
+def test_a_term_minimum_that_can_no_longer_arrive(tmp_path):
+    tables = {
+        "supply": "source,grade,min_kt\nField,light,300",
+        "freight_rates": SLOW_SHIP,
+        "liftings": "source,port,vessel_class,grade,loaded,arrives\n"
+        "Field,Harbour,Tanker,light,2027-03-01,2027-04-01",
+    }
+    text = why(small_case(tmp_path, **tables), monthly=True, as_of=date(2027, 12, 1))
+    assert "200 kt more of light, but nothing that loads from Dec 2027 on can arrive" in text
+    assert "from 300 to 100 kt (supply.csv, row 2)" in text
+
+
+def test_a_rows_months_are_one_line(tmp_path):
+    folder = small_case(tmp_path, capacities="name,min_kt,max_kt\nWorks,3000,3650")
+    assert conflict_in(why(folder, monthly=True)) == [
+        "  - crude run at Works: at least 3,000 kt over 12 months (capacities.csv, row 2)",
+        "  - light from Field: at most 1,050 kt (supply.csv, row 2)",
+    ]
+
+
+@pytest.mark.parametrize("monthly", [False, True])
+def test_an_unbounded_case_names_what_lacks_a_limit(tmp_path, monthly):
+    folder = small_case(tmp_path, supply="source,grade\nField,light", capacities="name,max_kt")
+    text = why(folder, monthly=monthly)
+    assert "the case is unbounded" in text
+    assert "light from Field to Harbour by Tanker (freight_rates.csv, row 2)" in text
+    assert "run at Works" in text
