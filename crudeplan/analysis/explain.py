@@ -19,8 +19,8 @@ from crudeplan.network.elements import Limit, Network
 from crudeplan.settings.solver import SolverSettings
 from crudeplan.solving.solution import UnboundedError
 
-_LEAST_SECONDS, _MOST_SECONDS = 10, 30
-_MOST_LINES = 12
+_LEAST_SECONDS, _MOST_SECONDS = 10, 20
+_MOST_LINES = 25
 
 #: For each kind of minimum: what several of them are called, and what they must do.
 _DEMANDS = {
@@ -47,24 +47,25 @@ def _infeasibility(network: Network, seconds: float) -> Iterator[str]:
     deadline = time.monotonic() + seconds
 
     def share_of_time(share: float) -> float:
-        return (deadline - time.monotonic()) * share
+        return min(seconds * share, deadline - time.monotonic())
 
-    if conflict := find_conflict(network, share_of_time(0.4)):
+    if conflict := find_conflict(network, share_of_time(0.6)):
         alone = replace(network, limits=conflict.limits)
-        yield _headline(network, conflict, least_easing(alone, "min", share_of_time(0.2)))
+        yield _headline(network, conflict, least_easing(alone, "min", share_of_time(0.15)))
         yield "These limits cannot all hold:"
-        rules = sorted(rules_of(conflict.limits), key=lambda rule: rule[0].side == "max")
-        yield from _listed([_stated(network, rule) for rule in rules])
+        rules = rules_of(conflict.limits)
+        for side in ("min", "max"):
+            yield from _listed([_stated(network, rule) for rule in rules if rule[0].side == side])
     else:
         yield "no plan meets every minimum, and there was no time to find which of these conflict:"
         minimums = rules_of([limit for limit in network.limits if limit.side == "min"])
         yield from _listed([_stated(network, rule) for rule in minimums])
 
-    lowered = least_easing(network, "min", share_of_time(0.5))
-    raised = least_easing(network, "max", share_of_time(1))
+    lowered = least_easing(network, "min", share_of_time(0.25))
+    raised = least_easing(network, "max", share_of_time(0.15))
     for number, easing in enumerate(found for found in (lowered, raised) if found and found.by):
-        change = "the smallest change" if easing.is_least else "the smallest change found in time"
-        yield "Or instead:" if number else f"{change.capitalize()} that gives a plan:"
+        doubt = "" if easing.is_least else " (of those found in the time allowed)"
+        yield f"Or instead{doubt}:" if number else f"The smallest change that gives a plan{doubt}:"
         yield from _listed([_eased(rule, easing) for rule in rules_of(list(easing.by))])
 
 

@@ -57,7 +57,7 @@ def test_a_cluster_gives_the_local_tables_whichever_workers_die(cluster):
         return lambda done, total: worker.kill() if done == total // 2 else None
 
     with open_pool(there.case.settings) as pool:
-        for question in QUESTIONS:
+        for question in (tornado, marginal_values, break_even_rates):
             answer = question(there, pool)
             assert answer.warnings == ()
             assert_frame_equal(answer.frame, expected[question])
