@@ -5,6 +5,7 @@ rate, so that rate is tried next, until no plan gains (Dinkelbach's method). A f
 exact rate for whole ships.
 """
 
+import math
 import time
 from collections import defaultdict
 from collections.abc import Iterator, Mapping
@@ -146,7 +147,9 @@ def _search(baseline: Baseline, lane: Lane, seconds: float) -> BreakEven | None:
 
 
 def _share_of_rate(lane: Lane, result: BreakEven) -> float:
-    return 2.0 if result.cut is None else round(result.cut / lane.row["rate"], 9)
+    if result.cut is None:
+        return math.inf
+    return round(result.cut / lane.row["rate"], 9) if result.cut else 0.0
 
 
 def _row(lane: Lane, result: BreakEven) -> dict[str, object]:

@@ -1,5 +1,6 @@
 """Solving on Dask distributed. Whatever goes wrong there is a `ClusterError`."""
 
+import logging
 import pickle
 import time
 from collections.abc import Callable, Iterator
@@ -24,6 +25,8 @@ class Cluster:
             from distributed import Client
         except ImportError:
             raise ClusterError("Dask is missing: install crudeplan[cluster]") from None
+        # A lost scheduler is reported once, as a warning. Dask would add pages of tracebacks.
+        logging.getLogger("distributed.client").setLevel(logging.CRITICAL)
         self._version = version("crudeplan")
         connect: Any = Client
         with _as_cluster_error():
