@@ -17,7 +17,10 @@ GREY = "#A3ADB5"
 INK = "#12344D"
 
 PALETTE = (BLUE, ORANGE, GREEN, PURPLE, SKY, VERMILION, YELLOW)
-BLUES = ((0, "#F1F6FA"), (0.5, "#8CC2E3"), (1, "#08568A"))
+#: Light enough for dark text throughout.
+BLUES = ((0, "#F1F6FA"), (1, SKY))
+#: For use of a limit, in whole percent: only what is full is dark.
+BLUES_TO_FULL = ((0, "#F1F6FA"), (0.99, "#9CCFEE"), (1, BLUE))
 
 
 def translucent(colour: str, opacity: float) -> str:

@@ -11,13 +11,21 @@ from typing import Any
 _LABEL_LENGTH = 44
 _TOOLTIP_WIDTH = 70
 
+#: For text that lies over lines or bands.
+HALOED = {"size": 11.5, "shadow": "0 0 3px #FFFFFF, 0 0 3px #FFFFFF"}
+
+
+def _escaped(text: str) -> str:
+    """Plotly takes what lies between two dollar signs for TeX."""
+    return html.escape(text, quote=False).replace("$", "&#36;")
+
 
 def label(text: str, length: int = _LABEL_LENGTH) -> str:
     """A long name loses its middle, since names often differ only at the end."""
     if len(text) > length:
         tail = length // 3
         text = f"{text[: length - tail - 1]}…{text[-tail:]}"
-    return html.escape(text, quote=False)
+    return _escaped(text)
 
 
 def tooltip(*lines: str) -> str:
@@ -27,7 +35,7 @@ def tooltip(*lines: str) -> str:
         for line in lines
         for part in (textwrap.wrap(line, _TOOLTIP_WIDTH) if len(line) > _TOOLTIP_WIDTH else [line])
     )
-    return "<br>".join(html.escape(line, quote=False) for line in wrapped)
+    return "<br>".join(map(_escaped, wrapped))
 
 
 def value_axis(title: str, **more: Any) -> dict[str, Any]:

@@ -88,19 +88,19 @@ class Sheet:
     def _column(self, top: int, column: int, field: Field, values: Sequence[object]) -> None:
         widest = max(map(_width, values[:_ROWS_MEASURED]), default=0)
         # A heading leaves room for its filter's button.
-        width = min(max(widest + 3, len(field.heading) + 6), _WIDEST_COLUMN)
+        width = min(max(widest + 4, len(field.heading) + 6), _WIDEST_COLUMN)
         self.worksheet.set_column(column, column, width)
         if field.number_format:
             heading = {"align": "right", "indent": 2}
             style = {**heading, "num_format": field.number_format}
         else:
-            heading = {"align": "left"}
+            heading = {"align": "left", "indent": 1}
             style = {**heading, "text_wrap": widest > _WIDEST_COLUMN}
         self.write(top, column, field.heading, **HEADER, **heading)
         if field.help:
             tip = {"validate": "any", "input_message": field.help}
             self.worksheet.data_validation(top, column, top, column, tip)
-        cell_format = self._book.format(**style)
+        cell_format = self._book.format(**style, valign="top")
         for row, value in enumerate(values, top + 1):
             self._write(row, column, value, cell_format)
 

@@ -26,7 +26,9 @@ def short_number(value: float | None, decimals: int = 2, *, signed: bool = False
 
 
 def percent(share: float | None, decimals: int = 0) -> str:
-    return MISSING if share is None else f"{number(100 * share, decimals)}%"
+    if share is None or not math.isfinite(share):
+        return MISSING
+    return f"{number(100 * share, decimals)}%"
 
 
 def counted(count: int, noun: str) -> str:

@@ -34,6 +34,7 @@ _MONEY = {
     *("margin_effect", "sea_freight_effect", "inland_freight_effect", "premiums_effect"),
     "left_on_table",
 }
+_SHADES = {"type": "2_color_scale", "min_color": "#FFFFFF", "max_color": "#8CC2E3"}
 _GAP = "0.000%"
 _FINE = "#,##0.00####"
 _FORMAT_BY_NAME = {
@@ -85,8 +86,9 @@ def _summarise(sheet: Sheet, record: Record, contents: Sequence[tuple[Sheet, str
     summary = record.summary
     currency = summary["currency"]
     sheet.worksheet.hide_gridlines(2)
+    sheet.worksheet.fit_to_pages(1, 1)
     sheet.worksheet.set_column(0, 0, 32)
-    sheet.worksheet.set_column(1, 2, 22)
+    sheet.worksheet.set_column(1, 2, 26)
     sheet.worksheet.set_column(3, 3, 58)
     sheet.write(0, 0, summary["case_name"], **TITLE)
     sheet.write(1, 0, f"{plan_title(record)}. Scenario: {record.scenario}.", **NOTE)
@@ -115,7 +117,7 @@ def _summarise(sheet: Sheet, record: Record, contents: Sequence[tuple[Sheet, str
     _heading(sheet, 11, "Plan", "", "")
     for row, (name, (value, number_format)) in enumerate(facts.items(), 12):
         sheet.write(row, 0, name)
-        sheet.write(row, 1, value, num_format=number_format, align="right", shrink=True)
+        sheet.write(row, 1, value, num_format=number_format, align="right")
 
     top = 13 + len(facts)
     _heading(sheet, top, "Sheets", "", "", "")
@@ -137,7 +139,9 @@ def _grids(book: Book, sweep: Sweep, currency: str) -> tuple[Sheet, str]:
     sheet.worksheet.freeze_panes(0, 1)
     sheet.write(0, 0, f"Sweep: {sweep.name}", **TITLE)
     axes = f"Across: {sweep.x_label}." + (f" Down: {sweep.y_label}." if sweep.ys else "")
-    sheet.write(1, 0, f"{axes} Italics: stopped by the time limit.", **NOTE)
+    sheet.write(1, 0, axes, **NOTE)
+    if "feasible" in sweep.statuses.values():
+        sheet.write(2, 0, "A figure in italics was stopped by the time limit.", **NOTE)
     if not sweep.ys:
         _across(sheet, 3, "Measure", sweep)
         for row, measure in enumerate(sweep.measures, 4):
@@ -150,8 +154,9 @@ def _grids(book: Book, sweep: Sweep, currency: str) -> tuple[Sheet, str]:
         for row, y in enumerate(sweep.ys, top + 1):
             sheet.write(row, 0, y, bold=True, num_format=_axis_format(sweep.ys))
             _values(sheet, row, sweep, measure, y)
-        shades = {"type": "2_color_scale", "min_color": "#FFFFFF", "max_color": "#8CC2E3"}
-        sheet.worksheet.conditional_format(top + 1, 1, top + len(sweep.ys), len(sweep.xs), shades)
+        if measure.name != "gap":
+            bottom, right = top + len(sweep.ys), len(sweep.xs)
+            sheet.worksheet.conditional_format(top + 1, 1, bottom, right, _SHADES)
     return sheet, axes
 
 

@@ -164,9 +164,11 @@ def _moves(title: str, moved: pl.DataFrame, *, monthly: bool) -> Table:
 
 
 def warnings(record: Record) -> list[Block]:
-    rows = [(row["message"], _where(row)) for row in record.tables["warnings"].to_dicts()]
+    rows = [
+        (_where(row) or "The plan", row["message"]) for row in record.tables["warnings"].to_dicts()
+    ]
     title = "Check these before acting on the plan"
-    return [Table(title, [("Warning", "text"), ("Where", "text")], rows)] if rows else []
+    return [Table(title, [("About", "text"), ("Warning", "text")], rows)] if rows else []
 
 
 def _where(row: dict[str, Any]) -> str:

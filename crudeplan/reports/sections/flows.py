@@ -8,7 +8,7 @@ import polars as pl
 
 from crudeplan.reports.blocks import Block, Chart, Paragraph, Table
 from crudeplan.reports.colours import INK, grade_colouring, translucent
-from crudeplan.reports.figures import label, tooltip
+from crudeplan.reports.figures import HALOED, label, tooltip
 from crudeplan.reports.wording import number
 from crudeplan.warehouse.record import Record
 
@@ -75,7 +75,7 @@ def _sankey(record: Record, moved: pl.DataFrame) -> Chart:
     hover = "%{customdata}<extra></extra>"
     trace = {
         "type": "sankey",
-        "textfont": {"size": 12, "shadow": "0 0 3px #FFFFFF, 0 0 3px #FFFFFF"},
+        "textfont": HALOED,
         "node": {
             "label": [f"{label(node.name)} · {number(kt)}" for node, kt in sizes.items()],
             "customdata": [tooltip(f"{n.name}: {number(kt)} kt") for n, kt in sizes.items()],
@@ -89,13 +89,13 @@ def _sankey(record: Record, moved: pl.DataFrame) -> Chart:
             "source": [index[origin] for origin, _, _ in links],
             "target": [index[destination] for _, destination, _ in links],
             "value": [sum(grades.values()) for grades in links.values()],
-            "color": [translucent(colours.legend[group], 0.45) for _, _, group in links],
+            "color": [translucent(colours.legend[group], 0.55) for _, _, group in links],
             "customdata": [_link_tip(a, b, grades) for (a, b, _), grades in links.items()],
             "hovertemplate": hover,
         },
     }
     tallest = max(sum(node.kind == kind for node in sizes) for kind in _PLURALS)
-    note = "Point at a band for its grades."
+    note = "Over the whole plan. On screen, point at a band for its grades."
     if record.plan == "monthly":
         note += " What enters and leaves a site differs by the change in its stock."
     return Chart(
@@ -129,7 +129,7 @@ def _runs(record: Record, by: str, title: str) -> Table:
             (by.capitalize(), "text"),
             ("Crude (kt)", "number"),
             ("Product (kt)", "number"),
-            (f"Refining margin ({record.summary['currency']}/bbl)", "number"),
+            (f"Refining margin ({record.summary['currency']}/bbl run)", "number"),
         ],
         [cells(*row) for row in totals.rows()],
         cells("All", *mix.select(sums).row(0)),

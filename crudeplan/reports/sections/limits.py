@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from datetime import date
 from itertools import groupby
 from typing import Any, NamedTuple
@@ -10,7 +11,7 @@ import polars as pl
 
 from crudeplan.network.horizon import add_months
 from crudeplan.reports.blocks import Block, Chart, Columns, Paragraph, Table
-from crudeplan.reports.colours import BLUES, ORANGE, SKY, VERMILION
+from crudeplan.reports.colours import BLUES_TO_FULL, ORANGE, SKY, VERMILION
 from crudeplan.reports.figures import (
     end_labels,
     height_for,
@@ -45,9 +46,12 @@ class Subject(NamedTuple):
         return cls(row["kind"], row["name"], row["grade"])
 
     def __str__(self) -> str:
-        return (
-            f"{self.name} {self.kind}, {self.grade}" if self.grade else f"{self.name} {self.kind}"
-        )
+        says_kind = self.kind in self.name.lower().split()
+        name = self.name if says_kind else f"{self.name} {self.kind}"
+        return f"{name}, {self.grade}" if self.grade else name
+
+    def order(self) -> tuple[int, str, str]:
+        return _KINDS.index(self.kind), self.name, self.grade or ""
 
 
 def blocks(record: Record) -> list[Block]:
@@ -58,22 +62,28 @@ def blocks(record: Record) -> list[Block]:
     capped = use.filter(pl.col("capacity").is_not_null(), pl.col("kind") != "storage")
     yearly, monthly = (capped.filter(pl.col("month").is_null() == flag) for flag in (True, False))
     upstream = pl.col("kind").is_in(["supply", "fleet"])
-    charts: list[Block] = []
-    for title, rows in (("Supply and fleet", upstream), ("Refineries, ports and lines", ~upstream)):
-        if (limits := yearly.filter(rows)).height:
-            charts.append(_bars(f"{title}: use over the plan year", limits))
-    for title, rows in (("Refineries, ports and lines", ~upstream), ("Supply", upstream)):
-        if (limits := monthly.filter(rows)).height:
-            charts.append(_heat_map(f"{title}: use by month (% of the limit)", limits))
-    return [_binding(record), *charts]
+    groups = {"Refineries, ports and lines": ~upstream, "Supply and fleet": upstream}
+    bars = [
+        _bars(f"{title}: use over the plan year", limits)
+        for title, chosen in groups.items()
+        if (limits := yearly.filter(chosen)).height
+    ]
+    heat_maps = [
+        _heat_map(f"{title}: use by month (% of the limit)", limits)
+        for title, chosen in groups.items()
+        if (limits := monthly.filter(chosen)).height
+    ]
+    if len(bars) == 1:
+        bars = [replace(bars[0], width="full")]
+    return [_binding(record), *bars, *heat_maps]
 
 
 def _binding(record: Record) -> Block:
     """Each limit that binds or whose easing pays, the most valuable first."""
-    binding: dict[Subject, list[Row]] = defaultdict(list)
-    for row in record.tables["utilization"].drop_nulls("binding").to_dicts():
-        if row["used"] or row["capacity"] == 0:
-            binding[Subject.of(row)].append(row)
+    limits: dict[Subject, list[Row]] = defaultdict(list)
+    for row in record.tables["utilization"].to_dicts():
+        limits[Subject.of(row)].append(row)
+    binding = {subject for subject, rows in limits.items() if any(map(_binds, rows))}
     values = record.tables["marginal_values"].sort(
         "objective_change", descending=True, nulls_last=True, maintain_order=True
     )
@@ -82,8 +92,8 @@ def _binding(record: Record) -> Block:
         if Subject.of(row) in binding or round(row["objective_change"] or 0):
             steps[Subject.of(row)].append(row)
     rows: list[tuple[str, ...]] = []
-    for subject in {**steps, **binding}:
-        lead = str(subject), _state(binding.get(subject, []))
+    for subject in [*steps, *sorted(binding - steps.keys(), key=Subject.order)]:
+        lead = str(subject), _state(limits[subject])
         worths = [_worth(step) for step in steps.get(subject, [])] or [(MISSING, MISSING, "")]
         rows += [(*(("", "") if n else lead), *worth) for n, worth in enumerate(worths)]
     if not rows:
@@ -103,6 +113,11 @@ def _binding(record: Record) -> Block:
     )
 
 
+def _binds(limit: Row) -> bool:
+    """An empty tank is at a minimum of nothing, which holds nothing back."""
+    return bool(limit["binding"]) and (limit["binding"] != "min" or limit["minimum"] > 0)
+
+
 def _worth(step: Row) -> tuple[str, str, str]:
     month = f" in {step['month']:%b %Y}" if step["month"] else ""
     unit = "voyage" if (abs(step["step"]), step["unit"]) == (1, "voyages") else step["unit"]
@@ -118,11 +133,12 @@ def _state(rows: Sequence[Row]) -> str:
     """Such as "at its maximum in Apr–Jun, Sep"."""
     phrases = []
     for binding, words in _STATES.items():
-        these = [row for row in rows if row["binding"] == binding]
+        these = [row for row in rows if row["binding"] == binding and _binds(row)]
         phrases += [f"{words} ({_amounts(row)})" for row in these if not row["month"]]
         if months := sorted(row["month"] for row in these if row["month"]):
             phrases.append(f"{words} in {_spans(months)}")
-    return "; ".join(phrases) or "room left"
+    yearly = (f" ({_amounts(row)})" for row in rows if not row["month"] and row["capacity"])
+    return "; ".join(phrases) or f"room left{next(yearly, '')}"
 
 
 def _spans(months: Sequence[date]) -> str:
@@ -167,10 +183,7 @@ def _bars(title: str, limits: pl.DataFrame) -> Chart:
 def _heat_map(title: str, limits: pl.DataFrame) -> Chart:
     means = limits.group_by(Subject._fields).agg(pl.mean("utilization").round(6))
     fullest = means.sort(-pl.col("utilization"), *Subject._fields).head(_MOST_HEAT_ROWS)
-    subjects = sorted(
-        map(Subject.of, fullest.to_dicts()),
-        key=lambda subject: (_KINDS.index(subject.kind), subject.name, subject.grade or ""),
-    )
+    subjects = sorted(map(Subject.of, fullest.to_dicts()), key=Subject.order)
     months = sorted(set(limits["month"]))
     cells = {(Subject.of(row), row["month"]): row for row in limits.to_dicts()}
     grid = [[cells.get((subject, month)) for month in months] for subject in subjects]
@@ -183,7 +196,7 @@ def _heat_map(title: str, limits: pl.DataFrame) -> Chart:
         "hovertext": [[cell and _month_tip(cell) for cell in row] for row in grid],
         "hoverinfo": "text",
         "hoverongaps": False,
-        "colorscale": BLUES,
+        "colorscale": BLUES_TO_FULL,
         "zmin": 0,
         "zmax": 100,
         "showscale": False,
@@ -191,7 +204,7 @@ def _heat_map(title: str, limits: pl.DataFrame) -> Chart:
         "ygap": 2,
     }
     layout = {
-        "xaxis": name_axis([f"{month:%b %y}" for month in months], side="top"),
+        "xaxis": name_axis([f"{month:%b %Y}" for month in months], side="top"),
         "yaxis": row_axis([str(subject) for subject in subjects]),
     }
     note = _cut_note(len(subjects), means.height)

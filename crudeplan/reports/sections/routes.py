@@ -8,7 +8,7 @@ import polars as pl
 
 from crudeplan.reports.blocks import Block, Chart, Width
 from crudeplan.reports.colours import BLUE, GREEN, INK, ORANGE, PURPLE, VERMILION
-from crudeplan.reports.figures import label, tooltip
+from crudeplan.reports.figures import HALOED, label, tooltip
 from crudeplan.reports.sections.flows import legs, throughputs
 from crudeplan.reports.wording import counted, number
 from crudeplan.warehouse.record import Record
@@ -21,7 +21,7 @@ _MARKERS = {
 }
 _OUTLINE = {"color": "#FFFFFF", "width": 1}
 _HEIGHT = 400
-_PIXELS_WIDE: Mapping[Width, int] = {"full": 1030, "half": 500}
+_PIXELS_WIDE: Mapping[Width, int] = {"full": 1020, "half": 496}
 _LEAST_DEGREES = 5
 _MOST_LANES = 300
 _MOST_LABELS = 60
@@ -113,7 +113,7 @@ def _map(
             "lon": [site.longitude for site in group],
             "text": [label(s.name, _LABEL_LENGTH) if s in positions else "" for s in group],
             "textposition": [positions.get(site, "top center") for site in group],
-            "textfont": {"size": 11, "shadow": "0 0 3px #FFFFFF, 0 0 3px #FFFFFF"},
+            "textfont": HALOED,
             "hovertext": [
                 tooltip(f"{s.name}: {number(throughput.get(s.name, 0))} kt") for s in group
             ],
@@ -142,7 +142,7 @@ def _map(
         "showlegend": True,
         "legend": {"orientation": "h", "x": 0, "y": 0, "yanchor": "top", "itemclick": False},
     }
-    return Chart(title, [*_lanes(sites, moved), *markers], layout, _HEIGHT + 30, width, note)
+    return Chart(title, [*_lanes(sites, moved), *markers], layout, _HEIGHT + 36, width, note)
 
 
 def _lanes(sites: Sequence[Site], moved: pl.DataFrame) -> list[dict[str, Any]]:

@@ -74,8 +74,9 @@ def _chart(scenarios: Sequence[Mapping[str, Any]], currency: str) -> Chart:
 
 
 def _table(rows: Sequence[Mapping[str, Any]], currency: str) -> Table:
+    scale = MoneyScale.fitting((row["objective"] for row in rows), currency)
     return Table(
-        f"Side by side ({currency})",
+        f"Side by side ({scale.unit})",
         [
             ("Scenario", "text"),
             ("Status", "text"),
@@ -91,8 +92,11 @@ def _table(rows: Sequence[Mapping[str, Any]], currency: str) -> Table:
                 row["compared"],
                 row["status"],
                 percent(row["gap"], 3),
-                number(row["objective"]),
-                *(number(row[column], signed=True) for column in ("objective_change", *_EFFECTS)),
+                number(scale.of(row["objective"]), 2),
+                *(
+                    number(scale.of(row[c]), 2, signed=True)
+                    for c in ("objective_change", *_EFFECTS)
+                ),
                 number(row["crude_kt"]),
                 number(row["voyages"]),
             )

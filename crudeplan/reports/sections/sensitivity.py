@@ -6,8 +6,9 @@ import polars as pl
 
 from crudeplan.analysis.answer import RESOLVED
 from crudeplan.reports.blocks import Block, Chart
-from crudeplan.reports.colours import BLUE, BLUES, ORANGE, VERMILION
+from crudeplan.reports.colours import BLUE, BLUES, INK, ORANGE, VERMILION
 from crudeplan.reports.figures import (
+    HALOED,
     end_labels,
     height_for,
     name_axis,
@@ -26,7 +27,7 @@ Figure = tuple[list[dict[str, Any]], dict[str, Any]]
 
 _MOST_DRIVERS = 20
 _MOST_MEASURES_IN_TOOLTIP = 12
-#: A heat map with more columns or rows than this has no room for figures in its cells.
+#: A sweep with more values on an axis than this has no room for a figure at each.
 _MOST_LABELLED = 11
 
 
@@ -92,6 +93,7 @@ def _heat_map(sweep: Sweep, scale: MoneyScale, currency: str) -> Figure:
         "z": [[scale.of(sweep.value(OBJECTIVE, point)) for point in row] for row in grid],
         "text": [[_caption(sweep, point, scale) for point in row] for row in grid],
         "texttemplate": "%{text}" if roomy else "",
+        "textfont": {"color": INK},
         "hovertext": [[_tip(sweep, point, currency) for point in row] for row in grid],
         "hoverinfo": "text",
         "colorscale": BLUES,
@@ -110,13 +112,16 @@ def _heat_map(sweep: Sweep, scale: MoneyScale, currency: str) -> Figure:
 
 def _line(sweep: Sweep, scale: MoneyScale, currency: str) -> Figure:
     points = [(x, None) for x in sweep.xs]
+    roomy = len(points) <= _MOST_LABELLED
     line = {
         "type": "scatter",
         "mode": "lines+markers+text",
         "x": sweep.xs,
         "y": [scale.of(sweep.value(OBJECTIVE, point)) for point in points],
-        "text": ["*" * (sweep.statuses[point] == "feasible") for point in points],
+        "text": [_caption(sweep, point, scale) if roomy else "" for point in points],
         "textposition": "top center",
+        "textfont": HALOED,
+        "cliponaxis": False,
         "line": {"color": BLUE},
         "hovertext": [_tip(sweep, point, currency) for point in points],
         "hoverinfo": "text",
@@ -136,6 +141,7 @@ def _line(sweep: Sweep, scale: MoneyScale, currency: str) -> Figure:
     layout = {
         "xaxis": value_axis(sweep.x_label, zeroline=False),
         "yaxis": value_axis(scale.unit),
+        "margin": {"t": 20},
         "yaxis2": {"overlaying": "y", "range": [0, 1], "visible": False},
         "showlegend": bool(failed),
         "legend": {"orientation": "h", "y": 1, "yanchor": "bottom"},

@@ -75,7 +75,7 @@ def _by_class(voyages: pl.DataFrame, months: Sequence[date]) -> Chart:
     slots: Sequence[date | str]
     if months:
         title, by, slots = "By loading month", "load_month", months
-        names = [f"{month:%b %y}" for month in months]
+        names = [f"{month:%b}" for month in months]
     else:
         ports = voyages.group_by("port").agg(pl.sum("voyages")).sort(-pl.col("voyages"), "port")
         names = ports["port"].head(_MOST_PORTS).to_list()
@@ -141,9 +141,13 @@ def _by_lane(record: Record, months: Sequence[date]) -> Table:
         ],
         rows,
         ("All", "", "", *monthly_totals, number(count), number(kt), _per_tonne(cost, kt)),
-        shown=30,
+        shown=60,
         note=note,
     )
+
+
+def _rate(rate: float | None) -> str:
+    return "none" if rate is None else number(rate, 2 if rate < 10_000 else 0)
 
 
 def _means(lane: Mapping[str, Any]) -> str:
@@ -160,8 +164,8 @@ def _break_even(lanes: pl.DataFrame) -> Table:
             f"{lane['origin']} → {lane['destination']}",
             _means(lane),
             "Worldscale" if lane["per"] == "worldscale" else f"{lane['currency']}/{lane['per']}",
-            number(lane["rate"], 2),
-            "none" if lane["break_even_rate"] is None else number(lane["break_even_rate"], 2),
+            _rate(lane["rate"]),
+            _rate(lane["break_even_rate"]),
             percent(lane["cut"], 1),
             method_in_words(lane["method"], lane["uncertainty"], 2),
         )

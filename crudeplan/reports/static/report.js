@@ -5,6 +5,7 @@ const AXIS = {
   fixedrange: true,
   gridcolor: "#E8ECEF",
   zerolinecolor: "#7A8791",
+  ticks: "",
   ticklabelstandoff: 5,
   separatethousands: true,
   exponentformat: "none",
@@ -38,7 +39,6 @@ function draw(plot) {
   const { data, layout } = JSON.parse(plot.nextElementSibling.textContent);
   const zoom = layout.geo ? ["zoomInGeo", "zoomOutGeo", "resetGeo"] : [];
   return Plotly.newPlot(plot, data, { ...layout, template: TEMPLATE }, {
-    responsive: true,
     scrollZoom: false,
     displaylogo: false,
     modeBarButtons: [[...zoom, "toImage"]],
@@ -46,18 +46,9 @@ function draw(plot) {
   });
 }
 
-// Paper has one width, whatever the window's. The browser will not wait for a later resize.
-function layOutForPaper(plots, printing) {
-  document.body.classList.toggle("paper", printing);
-  plots.forEach((plot) => Plotly.relayout(plot, { autosize: true }));
-}
-
 async function drawAll() {
-  const plots = [...document.querySelectorAll(".plot")];
   supplyCoastlines();
-  await Promise.all(plots.map(draw));
-  addEventListener("beforeprint", () => layOutForPaper(plots, true));
-  addEventListener("afterprint", () => layOutForPaper(plots, false));
+  await Promise.all([...document.querySelectorAll(".plot")].map(draw));
   document.body.classList.add("drawn");
 }
 

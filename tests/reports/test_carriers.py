@@ -1,0 +1,132 @@
+import re
+import zipfile
+from dataclasses import replace
+from datetime import date, datetime
+
+import pytest
+
+from crudeplan.reports.carriers import carrier_sheets, carriers_workbook
+from crudeplan.reports.outputs import write_carrier_sheets
+from tests.reports.plans import opened, planned, table_in, values_in, with_rows, with_summary
+from tests.support import small_case
+
+MARCH, APRIL, MAY, JUNE = (date(2027, month, 1) for month in (3, 4, 5, 6))
+
+
+def voyages(month, count, **more):
+    lane = {"source": "Field", "port": "Harbour", "vessel_class": "VLCC", "grade": "light"}
+    amounts = {"voyages": count, "cargo_kt": 270 * count, "ship_days": 7 * count}
+    return lane | amounts | {"load_month": month, "fixed": False} | more
+
+
+@pytest.fixture
+def plan_of(replan):
+    def plan(as_of, *rows):
+        return with_rows(with_summary(replan, as_of=as_of), shipping_requirements=rows)
+
+    return plan
+
+
+def vlcc_sheet(record, previous):
+    return opened(carriers_workbook(carrier_sheets(record, previous)))["VLCC"]
+
+
+def lines(sheet, *headings):
+    return [tuple(row[heading] for heading in headings) for row in table_in(sheet)]
+
+
+def test_each_class_has_a_sheet_and_a_file_with_only_its_own_voyages(example_out):
+    together = opened(example_out / "shipping_requirements.xlsx")
+    expected = {"LR-II": (33, 1_980_000), "Suezmax": (15, 2_025_000), "VLCC": (117, 31_590_000)}
+    assert together.sheetnames == list(expected)
+    for name, (count, tonnes) in expected.items():
+        alone = opened(example_out / "carriers" / f"{name}.xlsx")
+        rows = table_in(alone[name])
+        assert alone.sheetnames == [name]
+        assert rows == table_in(together[name])
+        assert sum(row["Voyages"] for row in rows) == count
+        assert sum(row["Cargo (tonnes)"] for row in rows) == tonnes
+    assert sum(row["Ship-days"] for row in table_in(together["VLCC"])) == 55 * 7 + 62 * 20
+
+
+def test_no_byte_of_a_carriers_file_depends_on_money_or_grade(replan, tmp_path):
+    rows = replan.tables["shipping_requirements"].to_dicts()
+    other = with_rows(
+        with_summary(replan, objective=1, margin=2, sea_freight=3, premiums=4, case_name="Secret"),
+        shipping_requirements=[row | {"cost": 5, "premium": 6, "grade": "other"} for row in rows],
+    )
+
+    def parts(record, out):
+        for path in write_carrier_sheets(out, record, record, headline=False):
+            with zipfile.ZipFile(path) as archive:
+                names = [name for name in archive.namelist() if name != "docProps/core.xml"]
+                yield [archive.read(name) for name in names]
+
+    assert list(parts(replan, tmp_path / "a")) == list(parts(other, tmp_path / "b"))
+    words = str(values_in(opened(carriers_workbook(carrier_sheets(replan, replan)))))
+    assert not re.search("margin|premium|freight|rate|cost|USD", words, re.IGNORECASE)
+
+
+def test_changes_are_marked_by_lane_and_month(plan_of):
+    before = plan_of(MARCH, voyages(MARCH, 2), voyages(APRIL, 2), voyages(MAY, 1))
+    now = plan_of(MARCH, voyages(MARCH, 3), voyages(APRIL, 1), voyages(JUNE, 1))
+    sheet = vlcc_sheet(now, before)
+    assert lines(sheet, "Voyages", "Voyages before", "Change", "Note") == [
+        (3, 2, 1, "More"),
+        (1, 2, -1, "Fewer"),
+        (0, 1, -1, "Dropped"),
+        (1, 0, 1, "New"),
+    ]
+    assert table_in(sheet)[0]["Loading month"] == datetime.fromisoformat("2027-03-01")
+    assert sheet["A4"].value.endswith(": 4.")
+
+
+def test_a_month_that_passed_a_voyage_since_fixed_and_another_grade_are_no_change(plan_of):
+    before = plan_of(MARCH, voyages(MARCH, 2), voyages(APRIL, 2))
+    now = plan_of(
+        APRIL,
+        voyages(MARCH, 1, fixed=True),
+        voyages(APRIL, 1, fixed=True),
+        voyages(APRIL, 1, grade="heavy"),
+    )
+    sheet = vlcc_sheet(now, before)
+    assert lines(sheet, "Voyages", "Already fixed", "Change", "Note") == [(2, 1, 0, None)]
+    assert sheet["A4"].value.endswith(": none.")
+
+
+def test_a_month_that_the_last_plan_did_not_cover_is_not_compared(plan_of):
+    sheet = vlcc_sheet(plan_of(MARCH, voyages(MARCH, 2)), plan_of(APRIL))
+    assert lines(sheet, "Voyages", "Change", "Note") == [(2, None, None)]
+
+
+def test_the_same_voyages_with_other_cargo_are_a_change(plan_of):
+    now = plan_of(MAY, voyages(MAY, 1, cargo_kt=260))
+    sheet = vlcc_sheet(now, plan_of(MAY, voyages(MAY, 1)))
+    assert lines(sheet, "Change", "Note") == [(0, "Cargo was 270,000 tonnes")]
+
+
+def test_a_class_that_left_the_case_is_told_so_once_and_then_has_no_file(plan_of, tmp_path):
+    first, later = plan_of(MAY, voyages(MAY, 2, vessel_class="ULCC")), plan_of(MAY)
+    file, kept = tmp_path / "carriers" / "ULCC.xlsx", tmp_path / "carriers" / "ULCC sent.xlsx"
+    write_carrier_sheets(tmp_path, first, None, headline=True)
+    kept.write_bytes(file.read_bytes())
+
+    write_carrier_sheets(tmp_path, later, first, headline=True)
+    assert "No voyages of this class are required." in values_in(opened(file))
+    assert lines(opened(file)["ULCC"], "Voyages", "Note") == [(0, "Dropped")]
+
+    write_carrier_sheets(tmp_path, later, later, headline=True)
+    assert list(tmp_path.rglob("ULCC*")) == [kept]
+
+
+def test_a_scenario_says_that_it_is_no_request_and_keeps_its_name_at_home(replan):
+    words = str(values_in([vlcc_sheet(replace(replan, scenario="drop-supplier"), None)]))
+    assert "not a request" in words
+    assert "drop-supplier" not in words
+
+
+def test_a_network_with_no_sea_leg_needs_no_ships(tmp_path):
+    inland = "origin,destination,mode,rate,per\nField,Works,pipeline,1,t"
+    case = small_case(tmp_path, vessels=None, freight_rates=None, inland_rates=inland)
+    (path,) = write_carrier_sheets(tmp_path / "out", planned(case), None, headline=False)
+    assert values_in(opened(path)) == ["This plan needs no ships."]
