@@ -8,7 +8,7 @@ import polars as pl
 from crudeplan.case.case import BASE
 from crudeplan.case.discovery import Inventory, discover
 from crudeplan.case.merging import each_key_once, per_kt, together
-from crudeplan.case.scenarios import changes_to, overlay
+from crudeplan.case.scenarios import changes_to, overlay, sparing_faulty_rows
 from crudeplan.case.settings_file import parse_settings
 from crudeplan.case.snapshot import SCENARIOS, Snapshot
 from crudeplan.case.tables import TABLES, Table
@@ -113,7 +113,8 @@ def _overlaid(files: CaseFiles, table: Table, scenarios: Sequence[str]) -> Table
         changes = _layer(files, table, scenario)
         faults += changes.faults
         if is_whole(faults, *table.key):  # Otherwise a row may seem new only for being unread.
-            frame, found = overlay(frame, changes.frame, table, base.frame)
+            rows = sparing_faulty_rows(changes.frame, frame, faults, table)
+            frame, found = overlay(frame, rows, table, base.frame)
             faults += found + contradictions(frame, changes.claims, faults, files.settings.currency)
     return TableRead(per_kt(frame, table), in_order(faults))
 

@@ -1,13 +1,14 @@
 """Lays a scenario's rows over a table."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 
 import polars as pl
 
 from crudeplan.case.merging import comparable
 from crudeplan.case.tables import PROVENANCE, Column, Table
-from crudeplan.errors import Fault, Place
-from crudeplan.reading.faults import faults_at
+from crudeplan.errors import Fault, Place, errors_in
+from crudeplan.reading.faults import faults_at, sound
 
 _REMOVE = Column("remove", "choice", "yes deletes the row.", optional=True, choices=("yes", "no"))
 _REMOVED = pl.col("remove").eq_missing("yes")
@@ -21,6 +22,19 @@ def changes_to(table: Table) -> Table:
         for column in table.columns
     )
     return replace(table, columns=(*columns, _REMOVE), required=False)
+
+
+def sparing_faulty_rows(
+    changes: pl.DataFrame, frame: pl.DataFrame, faults: Sequence[Fault], table: Table
+) -> pl.DataFrame:
+    """Leaves out changes to rows with a bad cell, which would be reported again as a blank."""
+    if not (table.key and errors_in(faults)):
+        return changes
+    legible = sound(frame, faults, table.names)
+    faulty = frame.join(legible, on=list(PROVENANCE), how="anti", nulls_equal=True)
+    keys = comparable(changes, table, table.key).rows()
+    spared = set(comparable(faulty, table, table.key).rows())
+    return changes.filter(pl.Series([key not in spared for key in keys], dtype=pl.Boolean))
 
 
 def overlay(

@@ -16,7 +16,7 @@ STORED = "\ufdd0"
 #: A row's number as the user sees it, and its cells from the first column on.
 Line = tuple[int, Sequence[str]]
 
-_BATCH = 20_000
+_BATCH = 400
 _TOP = 100
 _PADDING = " \t\r\n\x00\x1a\xa0\u200b\u202f\u3000\ufeff"
 
@@ -47,7 +47,7 @@ class Grid:
 
 
 def rows_of(lines: Iterable[Line], place: Place) -> pl.DataFrame:
-    """A grid's rows, gathered in batches so that few Python strings are alive at once."""
+    """A grid's rows, gathered in batches so small that the garbage collector stays idle."""
     frames = [pl.DataFrame(schema={"input_row": pl.Int64, "width": pl.Int64})]
     remaining = iter(lines)
     widest = 0
@@ -62,7 +62,7 @@ def rows_of(lines: Iterable[Line], place: Place) -> pl.DataFrame:
             if any(cells)
         }
         frames.append(pl.DataFrame({"input_row": numbers, "width": widths, **columns}))
-    return trimmed(pl.concat(frames, how="diagonal"))
+    return trimmed(pl.concat(frames, how="diagonal", rechunk=True))
 
 
 def trimmed(rows: pl.DataFrame) -> pl.DataFrame:

@@ -88,6 +88,12 @@ def test_a_fault_is_reported_in_the_scenario(folder, table, lines, message):
     assert error.startswith("scenarios/x") and message in error
 
 
+def test_a_bad_cell_of_the_case_is_not_reported_again_in_a_scenario(folder):
+    folder.edit("vessels.csv", "270", "POA")
+    folder.write("scenarios/x/vessels.csv", "vessel_class,max_voyages", "VLCC,100")
+    assert folder.error("x").startswith("vessels.csv, row 2")
+
+
 def test_a_faulty_scenario_does_not_stop_the_others(folder):
     folder.write("scenarios/x/vessels.xlsx", "PK\x03\x04")
     assert folder.load().warnings == ()

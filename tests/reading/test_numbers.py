@@ -134,7 +134,8 @@ def test_a_sign_or_unit_that_contradicts_its_row(read, cells, message):
 
 
 def test_worldscale_points(read):
-    text = "source,port,vessel_class,rate,per,flat_rate\nS,P,V,WS 62.5,WS,$20\nS,P,W,w80,Worldscale,9\n"
+    text = "source,port,vessel_class,rate,per,flat_rate\n"
+    text += "S,P,V,WS 62.5,WS,$20\nS,P,W,w80,Worldscale,9\n"
     assert read("freight_rates", text).rows("rate", "per") == [
         (62.5, "worldscale"),
         (80, "worldscale"),

@@ -43,7 +43,8 @@ def page(*rows):
         ("INR=X.csv", "Price,Close,Open\nTicker,INR=X,INR=X\nDate,,\n2027-03-04,83.5,1\n", RUPEES),
         (
             "USD_KRW Historical Data.csv",
-            '\ufeff"Date","Price","Open","Vol.","Change %"\n"Mar 04, 2027","1,350.25","1","","0.1%"\n',
+            '\ufeff"Date","Price","Open","Vol.","Change %"\n'
+            '"Mar 04, 2027","1,350.25","1","","0.1%"\n',
             [("USD", "KRW", 1350.25)],
         ),
     ],
