@@ -33,7 +33,7 @@ def freight_rates(count: int) -> pl.DataFrame:
     )
 
 
-def write_case(folder: Path, count: int, form: str) -> int:
+def write_case(folder: Path, count: int, form: str) -> None:
     shutil.copytree(CASE, folder, ignore=shutil.ignore_patterns("freight_rates.csv"))
     rates, path = freight_rates(count), folder / f"freight_rates.{form}"
     if form == "csv":
@@ -46,16 +46,15 @@ def write_case(folder: Path, count: int, form: str) -> int:
             sheet.write_row(0, 0, rates.columns)
             for number, row in enumerate(rates.iter_rows(), start=1):
                 sheet.write_row(number, 0, row)
-    return path.stat().st_size
 
 
-def load(folder: Path) -> tuple[int, float, int]:
-    """Rows, seconds, and the process's peak memory in bytes."""
-    start = time.perf_counter()
+def load(folder: Path) -> tuple[int, float, float, int]:
+    """Rows, seconds on the clock and on the processors, and the process's peak memory in bytes."""
+    start, cpu_start = time.perf_counter(), time.process_time()
     rows = load_case(folder).tables["freight_rates"].height
-    seconds = time.perf_counter() - start
+    seconds, cpu = time.perf_counter() - start, time.process_time() - cpu_start
     peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
-    return rows, seconds, peak * (1 if sys.platform == "darwin" else 1024)
+    return rows, seconds, cpu, peak * (1 if sys.platform == "darwin" else 1024)
 
 
 def main() -> None:
@@ -63,15 +62,15 @@ def main() -> None:
     parser.add_argument("--rows", type=int, nargs="+", default=[100_000, 300_000, 1_000_000])
     parser.add_argument("--formats", nargs="+", choices=FORMATS, default=FORMATS)
     arguments = parser.parse_args()
-    print("| Format | Rows | File (MB) | Seconds | Peak memory (MB) |\n|---|--:|--:|--:|--:|")
+    print("| Format | Rows | Seconds | CPU seconds | Peak memory (MB) |\n|---|--:|--:|--:|--:|")
     with ProcessPoolExecutor(1, get_context("spawn"), max_tasks_per_child=1) as fresh:
         for form in arguments.formats:
             for count in arguments.rows:
                 with TemporaryDirectory() as scratch:
                     folder = Path(scratch) / "case"
-                    size = fresh.submit(write_case, folder, count, form).result()
-                    rows, seconds, peak = fresh.submit(load, folder).result()
-                figures = f"{rows:,} | {size / 1e6:.0f} | {seconds:.1f} | {peak / 1e6:,.0f}"
+                    fresh.submit(write_case, folder, count, form).result()
+                    rows, seconds, cpu, peak = fresh.submit(load, folder).result()
+                figures = f"{rows:,} | {seconds:.1f} | {cpu:.1f} | {peak / 1e6:,.0f}"
                 print(f"| {form} | {figures} |", flush=True)
 
 

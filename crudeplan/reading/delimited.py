@@ -16,8 +16,9 @@ _SAMPLE = 20_000
 
 def read_delimited(text: str, place: Place, headings: Collection[str]) -> Grid:
     """`headings` are keys of names that the header may hold: they show what separates them."""
-    check_extent(place, max(text.count("\n"), text.count("\r")), 1)
     separator = _separator(text[:_SAMPLE], headings)
+    height = max(text.count("\n"), text.count("\r"), 1)
+    check_extent(place, height, text.count(separator) // height + 1)
     rows = rows_of(_lines(text, separator, place), place)
     widths = rows["width"].tail(3).to_list()
     faults = []

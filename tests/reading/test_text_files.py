@@ -126,5 +126,6 @@ def test_faults_beyond_a_hundred_of_a_kind_are_counted(read):
     assert "150 more rows like row 102" in errors[0]
 
 
-def test_too_many_rows_are_refused(read):
+def test_too_many_rows_or_columns_are_refused(read):
+    assert "16,384 columns" in read("vessels", VESSELS + "," * 100_000).error
     assert "5,000,000 rows" in read("vessels", VESSELS + "\n" * 5_000_000).error
