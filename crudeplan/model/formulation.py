@@ -26,6 +26,13 @@ class Model:
     runs: Mapping[SiteKey, pulp.LpVariable]
     stocks: Mapping[SiteKey, pulp.LpVariable]
 
+    @cached_property
+    def variables(self) -> list[pulp.LpVariable]:
+        """Voyages, flows, runs and stocks, in that order, then any others that the problem has."""
+        groups = self.voyages, self.flows, self.runs, self.stocks
+        decisions = [variable for group in groups for variable in group.values()]
+        return list({v.name: v for v in (*decisions, *self.problem.variables())}.values())
+
     def usage(self, limit: Limit) -> pulp.LpAffineExpression:
         """What the plan uses of a limit, liftings aside."""
         terms = self._traffic.get((limit.kind, limit.name, limit.period), ())
@@ -60,11 +67,16 @@ class Model:
         return traffic
 
 
-def formulate(network: Network, *, whole_voyages: bool = True) -> Model:
-    """Build the model. The constraint of `network.limits[i]` is named `limit_i`."""
+def formulate(
+    network: Network, *, whole_voyages: bool = True, pools: Mapping[str, str] | None = None
+) -> Model:
+    """Build the model. The constraint of `network.limits[i]` is named `limit_i`.
+
+    Grades that `pools` maps to the same name share their balances.
+    """
     model = _variables(network, whole_voyages)
     model.problem.setObjective(net_cost(model) + _cost_of_change(model))
-    for index, balance in enumerate(_balances(model)):
+    for index, balance in enumerate(_balances(model, pools or {})):
         model.problem.addConstraint(balance, f"balance_{index}")
     for index, limit in enumerate(network.limits):
         used = model.usage(limit)
@@ -103,31 +115,35 @@ def net_cost(model: Model) -> pulp.LpAffineExpression:
     )
 
 
-def _balances(model: Model) -> Iterator[pulp.LpConstraint]:
+def _balances(model: Model, pools: Mapping[str, str]) -> Iterator[pulp.LpConstraint]:
     """At each port, hub and refinery, by grade and period, what comes in goes out or stays."""
     network = model.network
     periods = network.horizon.periods
     following = dict(pairwise(periods))
+
+    def at(site: str, grade: str, period: Period) -> SiteKey:
+        return site, pools.get(grade, grade), period
+
     net_inflow: dict[SiteKey, list[Term]] = defaultdict(list)
     for sailing in network.sailings:
-        arrives = sailing.port, sailing.grade, sailing.arrival
+        arrives = at(sailing.port, sailing.grade, sailing.arrival)
         net_inflow[arrives].append((model.voyages[sailing.key], sailing.cargo_kt))
     for (origin, destination, _, _, grade, period), flow in model.flows.items():
-        net_inflow[destination, grade, period].append((flow, 1))
+        net_inflow[at(destination, grade, period)].append((flow, 1))
         if network.sites[origin] != "source":
-            net_inflow[origin, grade, period].append((flow, -1))
+            net_inflow[at(origin, grade, period)].append((flow, -1))
     for key, run in model.runs.items():
-        net_inflow[key].append((run, -1))
+        net_inflow[at(*key)].append((run, -1))
     for (site, grade, period), stock in model.stocks.items():
-        net_inflow[site, grade, period].append((stock, -1))
+        net_inflow[at(site, grade, period)].append((stock, -1))
         if period in following:
-            net_inflow[site, grade, following[period]].append((stock, 1))
+            net_inflow[at(site, grade, following[period])].append((stock, 1))
 
     given: dict[SiteKey, float] = defaultdict(float)
     for (site, grade), kt in network.opening.items():
-        given[site, grade, periods[0]] += kt
+        given[at(site, grade, periods[0])] += kt
     for lifting in network.liftings:
-        given[lifting.port, lifting.grade, lifting.arrival] += lifting.cargo_kt
+        given[at(lifting.port, lifting.grade, lifting.arrival)] += lifting.cargo_kt
 
     for key in dict.fromkeys([*net_inflow, *given]):
         yield linear(net_inflow[key]) == -given[key]

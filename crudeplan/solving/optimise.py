@@ -1,19 +1,30 @@
 """From a priced network to its best plan."""
 
-import time
+import math
+import os
 from collections.abc import Mapping
-from typing import TypeVar
+from dataclasses import replace
 
-import pulp
+import numpy as np
 
 from crudeplan.errors import TimeLimitError
-from crudeplan.model.formulation import formulate, net_cost
 from crudeplan.network.elements import Network, SailingKey
 from crudeplan.settings.solver import SolverSettings
-from crudeplan.solving.backend import run_solver
-from crudeplan.solving.solution import InfeasibleError, OnProgress, Solution, UnboundedError
+from crudeplan.solving.backend import check_solver
+from crudeplan.solving.clock import Clock
+from crudeplan.solving.highs import Highs
+from crudeplan.solving.matrix import Floats, Matrix
+from crudeplan.solving.problem import Problem
+from crudeplan.solving.search import search, search_strictly
+from crudeplan.solving.settling import Settled, settle
+from crudeplan.solving.solution import OnProgress, Progress, Solution, UnboundedError
+from crudeplan.solving.stability import nearest_voyages
+from crudeplan.solving.standing import Standing, tie
 
-K = TypeVar("K")
+#: Solvers work to tolerances, so a gap that is over by less than this is not over.
+_PRECISION = 1e-9
+#: The share of the time that is kept for coming nearer to the published plan.
+_TIME_FOR_STABILITY = 0.1
 
 
 def optimise(
@@ -26,31 +37,141 @@ def optimise(
 ) -> Solution:
     """Raises InfeasibleError, UnboundedError or TimeLimitError where there is no plan.
 
-    `start` is the voyages of a plan for a like network. It need not be feasible for this one.
+    `start` is the voyages of a plan for a like network. It need not be feasible for this one; if
+    it is, the result is no worse. With `cores=1`, HiGHS works in the calling thread alone.
     """
-    began = time.monotonic()
-    model = formulate(network)
-    outcome = run_solver(model.problem, settings)
-    if outcome.status == "infeasible":
-        raise InfeasibleError("no plan meets every limit")
-    if outcome.status == "unbounded":
-        raise UnboundedError("nothing limits the margin")
-    if outcome.status == "timeout":
-        raise TimeLimitError(f"no plan was found in {settings.time_limit:g} seconds")
-    for variable in model.voyages.values():
-        variable.varValue = round(variable.varValue or 0)
-    objective = -(net_cost(model).value() or 0) - network.fixed_cost
-    return Solution(
-        outcome.status,
-        objective,
-        max(objective, -outcome.bound - network.fixed_cost),
-        time.monotonic() - began,
-        {key: int(count) for key, count in _values(model.voyages).items()},
-        _values(model.flows),
-        _values(model.runs),
-        _values(model.stocks),
+    starts = [network.anchor.voyages] if network.anchor else []
+    starts += [] if start is None else [start]
+    return _Optimisation(network, settings, on_progress, cores or os.cpu_count() or 1).run(starts)
+
+
+class _Optimisation:
+    """Costs and bounds here are the model's: less is better, and the cost of change is in them."""
+
+    def __init__(
+        self, network: Network, settings: SolverSettings, on_progress: OnProgress | None, cores: int
+    ) -> None:
+        self._network, self._settings, self._cores = network, settings, cores
+        self._solver = check_solver(settings.name)
+        self._on_progress = on_progress
+        self._clock = Clock(settings.time_limit, self._report)
+        self._standing: Standing | None = None
+        self._plan: Settled | None = None
+        self._bound = -math.inf
+
+    def run(self, starts: list[Mapping[SailingKey, int]]) -> Solution:
+        problem = Problem.quickest(self._network)
+        clock = self._clock.share(self._time_to_search(problem))
+        standing = self._standing = Standing(problem.matrix, self._settings.gap)
+        hints = [problem.counts_of(start) for start in starts]
+        given = [x for hint in hints if (x := problem.completed(hint, clock)) is not None]
+        for values in given:
+            standing.offer(values)
+
+        search(problem, standing, self._solver, clock, next(iter(hints), None), self._cores)
+        self._conclude(problem, standing, given)
+        while (narrower := self._narrower_gap(standing)) and not clock.is_up():
+            standing.gap = narrower
+            search(problem, standing, self._solver, clock, None, self._cores)
+            self._conclude(problem, standing, [])
+        if not self._is_proven() and not clock.is_up():
+            problem = self._search_plain_model(clock)
+        return self._solution(problem)
+
+    def _time_to_search(self, problem: Problem) -> float:
+        """Settling builds and solves the plain model, which takes longer the larger that is."""
+        network, clock = self._network, self._clock
+        growth = (len(network.moves) + len(network.runs)) / max(problem.matrix.width, 1)
+        settling = clock.elapsed * (1 + growth) * (2 if network.anchor else 1)
+        stability = clock.left * _TIME_FOR_STABILITY if network.anchor else 0.0
+        return max(clock.left - settling - stability, clock.left / 2)
+
+    def _conclude(self, problem: Problem, standing: Standing, given: list[Floats]) -> None:
+        """Settle each solution that could be the best: a pooled cost is only a lower bound."""
+        self._bound = max(self._bound, standing.bound)
+        if standing.values is None:
+            return
+        found = [standing.values, *given]
+        if anchor := self._network.anchor:
+            wanted = problem.counts_of(anchor.voyages)
+            clock = self._clock.share(self._clock.left / 2)
+            found.insert(0, nearest_voyages(problem, standing.values, wanted, clock))
+        for values in found:
+            voyages, cost, best = (
+                problem.voyages_in(values),
+                problem.matrix.cost_of(values),
+                self._plan,
+            )
+            if best and (voyages == best.voyages or cost > best.cost + 2 * tie(cost)):
+                continue
+            plan = settle(self._network, voyages, prune=problem.is_pooled)
+            if plan and (best is None or plan.beats(best)):
+                self._plan = plan
+
+    def _narrower_gap(self, standing: Standing) -> float | None:
+        """The gap to search to, if settling has shown that the last one was not enough."""
+        if self._plan is None or self._is_proven():
+            return None
+        spare = self._allowance(self._plan) - (self._plan.cost - standing.cost)
+        narrower = 0.9 * spare / max(abs(standing.cost), 1.0)
+        return narrower if 0 < narrower < 0.95 * standing.gap else None
+
+    def _search_plain_model(self, clock: Clock) -> Problem:
+        """The last resort, when pooling or a solver's tolerance has hidden part of the gap."""
+        problem = Problem.plain(self._network)
+        standing = Standing(problem.matrix, self._settings.gap, bound=self._bound)
+        if plan := self._plan:
+            standing.offer(problem.completed(problem.counts_of(plan.voyages), clock))
+            standing.gap = min(standing.gap, self._allowance(plan) / max(abs(plan.cost), 1.0))
+        self._standing = standing
+        search_strictly(problem, standing, clock)
+        self._conclude(problem, standing, [])
+        return problem
+
+    def _allowance(self, plan: Settled) -> float:
+        return self._settings.gap * max(abs(plan.objective), 1.0)
+
+    def _is_proven(self) -> bool:
+        if (plan := self._plan) is None or self._standing is None:
+            return False
+        unit = self._standing.matrix.cost_unit
+        noise = _PRECISION * abs(plan.cost) + 1e-5 * unit
+        return plan.cost - self._bound <= self._allowance(plan) + noise
+
+    def _solution(self, problem: Problem) -> Solution:
+        if (plan := self._plan) is None:
+            raise TimeLimitError(f"no plan was found in {self._settings.time_limit:g} seconds")
+        bound = self._bound if math.isfinite(self._bound) else _crude_bound(problem.matrix)
+        unproven = max(plan.cost - bound, 0.0)
+        is_proven = self._is_proven()
+        return Solution(
+            "optimal" if is_proven else "feasible",
+            plan.objective,
+            plan.objective + (min(unproven, self._allowance(plan)) if is_proven else unproven),
+            self._clock.elapsed,
+            plan.voyages,
+            plan.flows,
+            plan.runs,
+            plan.stocks,
+        )
+
+    def _report(self) -> None:
+        if self._on_progress:
+            standing = self._standing
+            costs = (standing.cost, standing.bound) if standing else (math.inf, math.inf)
+            objective, bound = (-cost if math.isfinite(cost) else None for cost in costs)
+            self._on_progress(Progress(self._clock.elapsed, objective, bound))
+
+
+def _crude_bound(matrix: Matrix) -> float:
+    """For a run too short even to solve the relaxation: the limits alone, without the balances."""
+    balances = matrix.least == matrix.most
+    loose = replace(
+        matrix.relaxed(),
+        least=np.where(balances, -np.inf, matrix.least),
+        most=np.where(balances, np.inf, matrix.most),
     )
-
-
-def _values(variables: Mapping[K, pulp.LpVariable]) -> dict[K, float]:
-    return {key: v.varValue for key, v in variables.items() if (v.varValue or 0) > 1e-7}
+    for relaxed in (loose, matrix.relaxed()):
+        if (result := Highs(relaxed).solve(Clock())).status == "optimal":
+            return result.bound
+    raise UnboundedError("nothing limits the margin")

@@ -1,0 +1,144 @@
+"""HiGHS, given a matrix in bulk and kept warm between solves."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field
+from typing import Any, Literal
+
+import highspy
+import numpy as np
+
+from crudeplan.errors import CrudeplanError
+from crudeplan.solving.clock import Clock
+from crudeplan.solving.matrix import NOISE, Floats, Indices, Matrix, Row
+
+#: `feasible` and `timeout` both mean stopped early: with a solution, and without.
+Status = Literal["optimal", "feasible", "infeasible", "unbounded", "timeout"]
+#: Told the nodes searched and the bound so far. True stops the search.
+Watcher = Callable[[int, float], bool]
+
+_State = highspy.HighsModelStatus
+_Event = highspy.cb.HighsCallbackType
+_LINEAR_EVENTS = (_Event.kCallbackSimplexInterrupt, _Event.kCallbackIpmInterrupt)
+_INTEGER_EVENTS = (_Event.kCallbackMipInterrupt,)
+_STOPPED = (_State.kTimeLimit, _State.kInterrupt, _State.kSolutionLimit)
+
+#: For searches that are given a good plan: HiGHS's own ways to find one would only cost time.
+WITHOUT_HEURISTICS = {
+    "mip_heuristic_run_feasibility_jump": False,
+    "mip_heuristic_run_rins": False,
+    "mip_heuristic_run_rens": False,
+    "mip_heuristic_run_root_reduced_cost": False,
+    "mip_find_analytic_centre": False,
+    "mip_detect_symmetry": False,
+}
+
+
+@dataclass(frozen=True, eq=False)
+class Result:
+    """`bound` is the least that the minimum can be. Only a linear program has duals."""
+
+    status: Status
+    bound: float = -np.inf
+    values: Floats | None = None
+    reduced_costs: Floats = field(default_factory=lambda: np.zeros(0))
+    duals: Floats = field(default_factory=lambda: np.zeros(0))
+    #: Simplex iterations: a measure of effort that, unlike time, is the same in every run.
+    work: int = 0
+
+
+class Highs:
+    """One problem in one thread. `unbounded` may also mean infeasible: see `backend.solve`."""
+
+    def __init__(self, matrix: Matrix, **options: Any) -> None:
+        self._matrix, self._unit = matrix, matrix.cost_unit
+        self._highs: Any = highspy.Highs()
+        for name, value in {"output_flag": False, "threads": 1, **options}.items():
+            _checked(self._highs.setOptionValue(name, value))
+        height = len(matrix.least)
+        _checked(
+            self._highs.passModel(
+                *(matrix.width, height, len(matrix.columns)),
+                *(int(highspy.MatrixFormat.kRowwise), int(highspy.ObjSense.kMinimize)),
+                *(matrix.offset / self._unit, matrix.cost / self._unit),
+                *(matrix.lower, matrix.upper, matrix.least, matrix.most),
+                np.searchsorted(matrix.rows, np.arange(height)),
+                *(matrix.columns, matrix.coefficients, matrix.whole),
+            )
+        )
+
+    def set_bounds(self, columns: Indices, lower: Floats, upper: Floats) -> None:
+        self._highs.changeColsBounds(len(columns), columns, lower, upper)
+
+    def set_cost(self, cost: Floats) -> None:
+        self._highs.changeColsCost(len(cost), np.arange(len(cost)), cost / self._unit)
+
+    def add_rows(self, rows: Sequence[Row]) -> None:
+        columns, coefficients, least, most = zip(*rows, strict=True)
+        starts = np.cumsum([0, *map(len, columns)])
+        entries = np.concatenate(columns), np.concatenate(coefficients)
+        _checked(self._highs.addRows(len(rows), least, most, starts[-1], starts[:-1], *entries))
+
+    def solve(
+        self,
+        clock: Clock,
+        *,
+        gap: float = 0.0,
+        start: Floats | None = None,
+        watch: Watcher | None = None,
+    ) -> Result:
+        """`start` is a feasible solution, for an integer program to improve on."""
+        highs, matrix = self._highs, self._matrix
+        if not matrix.width:
+            holds = (matrix.least <= NOISE).all() and (matrix.most >= -NOISE).all()
+            duals = np.zeros(len(matrix.least))
+            empty = Result("optimal", matrix.offset, np.zeros(0), duals=duals)
+            return empty if holds else Result("infeasible")
+        if clock.is_up():
+            return Result("timeout")
+
+        def interrupt(_event: int, _message: str, state: Any, reply: Any, _data: None) -> None:
+            enough = watch and watch(state.mip_node_count, state.mip_dual_bound * self._unit)
+            reply.user_interrupt = bool(enough) or clock.is_up()
+
+        # Python sees Ctrl-C only while Python runs, so HiGHS must call back even with no watcher.
+        highs.setCallback(interrupt, None)
+        is_linear = not matrix.whole.any()
+        for event in _LINEAR_EVENTS if is_linear else _INTEGER_EVENTS:
+            highs.startCallback(event)
+        highs.setOptionValue("time_limit", highs.getRunTime() + clock.left)
+        highs.setOptionValue("mip_rel_gap", float(gap))
+        if start is not None:
+            highs.setSolution(len(start), np.arange(len(start)), start)
+        if highs.run() == highspy.HighsStatus.kError and highs.getModelStatus() == _State.kNotset:
+            # Other code has run HiGHS in this thread with another number of threads.
+            highs.resetGlobalScheduler(True)
+            highs.run()
+        return self._result(is_linear)
+
+    def _result(self, is_linear: bool) -> Result:
+        state, info = self._highs.getModelStatus(), self._highs.getInfo()
+        work = info.simplex_iteration_count
+        if state == _State.kInfeasible:
+            return Result("infeasible", work=work)
+        if state in (_State.kUnbounded, _State.kUnboundedOrInfeasible):
+            return Result("unbounded", work=work)
+        if state != _State.kOptimal and state not in _STOPPED:
+            raise CrudeplanError(f"the solver stopped: {self._highs.modelStatusToString(state)}")
+        solution = self._highs.getSolution()
+        values = np.array(solution.col_value)
+        if is_linear:
+            if state in _STOPPED:
+                return Result("timeout", work=work)
+            prices = (np.array(x) * self._unit for x in (solution.col_dual, solution.row_dual))
+            return Result(
+                "optimal", info.objective_function_value * self._unit, values, *prices, work=work
+            )
+        bound = info.mip_dual_bound * self._unit
+        if info.primal_solution_status != highspy.kSolutionStatusFeasible:
+            return Result("timeout", bound, work=work)
+        return Result("feasible" if state in _STOPPED else "optimal", bound, values, work=work)
+
+
+def _checked(status: highspy.HighsStatus) -> None:
+    if status == highspy.HighsStatus.kError:
+        raise CrudeplanError("the solver refused the model: look for a figure of an absurd size")

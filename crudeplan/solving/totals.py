@@ -1,0 +1,38 @@
+"""Whole numbers worth branching on.
+
+Forbidding one voyage moves the relaxation to a like one, a month later or to the next port, at
+almost no cost. Forbidding a total has no such escape. Sums of whole numbers are whole, so giving
+them columns of their own changes no plan.
+"""
+
+from collections import defaultdict
+from collections.abc import Hashable, Sequence
+
+import numpy as np
+
+from crudeplan.network.elements import Sailing
+from crudeplan.solving.matrix import Floats, Indices, Matrix, Row
+
+#: HiGHS's presolve rules that would substitute the totals away: free column substitution,
+#: doubleton equations, dependent equations, the aggregator, and parallel rows and columns.
+KEEPING_TOTALS = {"presolve_rule_off": sum(1 << rule for rule in (8, 9, 10, 12, 13))}
+
+
+class Totals:
+    """The year's voyages on each lane or, in an annual plan, from each source by each class."""
+
+    def __init__(self, sailings: Sequence[Sailing]) -> None:
+        groups: dict[Hashable, list[int]] = defaultdict(list)
+        for column, x in enumerate(sailings):
+            groups[x.source, x.grade, x.vessel_class, x.port if x.load else None].append(column)
+        self._groups: list[Indices] = [np.array(g) for g in groups.values() if len(g) > 1]
+
+    def added_to(self, matrix: Matrix) -> Matrix:
+        sums = [
+            Row(np.append(group, total), np.append(np.ones(len(group)), -1), 0, 0)
+            for total, group in enumerate(self._groups, matrix.width)
+        ]
+        return matrix.with_columns(np.zeros(len(sums)), whole=True).with_rows(sums)
+
+    def appended_to(self, values: Floats) -> Floats:
+        return np.append(values, [np.round(values[group].sum()) for group in self._groups])
