@@ -12,7 +12,7 @@ _LABEL_LENGTH = 44
 _TOOLTIP_WIDTH = 70
 
 #: For text that lies over lines or bands.
-HALOED = {"size": 11.5, "shadow": "0 0 3px #FFFFFF, 0 0 3px #FFFFFF"}
+HALOED = {"size": 11.5, "shadow": "0 0 2px #FFFFFF, 0 0 3px #FFFFFF, 0 0 4px #FFFFFF"}
 
 
 def _escaped(text: str) -> str:

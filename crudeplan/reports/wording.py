@@ -45,7 +45,7 @@ class MoneyScale:
     @classmethod
     def fitting(cls, amounts: Iterable[float | None], currency: str) -> Self:
         largest = max((abs(amount) for amount in amounts if amount), default=0)
-        if largest >= 1e10:
+        if largest >= 1e11:
             return cls(1e9, f"{currency} billion")
         return cls(1e6, f"{currency} million") if largest >= 1e6 else cls(1, currency)
 
@@ -72,7 +72,8 @@ def per_barrel(amount: float, summary: Mapping[str, Any]) -> float | None:
 
 
 def status_in_words(summary: Mapping[str, Any]) -> str:
-    status = "Optimal" if summary["status"] == "optimal" else "Stopped by the time limit"
+    optimal = summary["status"] == "optimal"
+    status = "Optimal, within the gap asked" if optimal else "Stopped by the time limit"
     if summary["bound"] is None or not math.isfinite(summary["bound"]):
         return f"{status}: how much more a plan could earn is not known."
     rivals = "plan that changes as few voyages" if summary["change_cost"] else "plan"

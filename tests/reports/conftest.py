@@ -38,7 +38,8 @@ def national():
 
 
 @pytest.fixture(scope="module")
-def browser():
+def browser(example_out):
+    """Starts after the example is planned: Dagster cannot run inside Playwright's event loop."""
     chromium = next(filter(None, map(shutil.which, BROWSERS)), None)
     if chromium is None:
         give_up = pytest.fail if os.environ.get("CI") == "true" else pytest.skip

@@ -79,6 +79,23 @@ def test_a_monthly_plan_draws_its_stock(show, replan):
         assert page.locator("#stock h3").all_inner_texts() == ["Junction", "Port 01", "Port 02"]
 
 
+def test_points_and_scenarios_with_no_plan_are_named(show, replan):
+    point = {"x_label": "x (kt)", "measure": "objective", "status": "optimal", "value": 5e6}
+    failed = point | {"status": "infeasible", "value": None}
+    line, grid = {"sweep": "line"}, {"sweep": "grid", "y": 1, "y_label": "y (kt)"}
+    points = [
+        p | sweep | {"x": x} for sweep in (line, grid) for x, p in enumerate([failed, point, point])
+    ]
+    scenarios = [
+        {"compared": "base", "status": "optimal", "objective": 5e6},
+        {"compared": "strike", "status": "infeasible", "explanation": "the port is shut"},
+    ]
+    with show(with_rows(replan, sensitivity=points, scenario_comparison=scenarios)) as page:
+        texts = page.locator("#sensitivity .plot text").all_text_contents()
+        assert {"no plan", "infeasible", "5.0"} <= set(texts)
+        assert "strike has no plan: the port is shut" in page.inner_text("#scenarios")
+
+
 def test_a_national_network_stays_readable(show, national):
     with show(national) as page:
         drawn_types(page)

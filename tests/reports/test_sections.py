@@ -3,13 +3,14 @@
 from collections import Counter
 from dataclasses import replace
 from datetime import date
+from itertools import pairwise
 
 import polars as pl
 import pytest
 
 from crudeplan.reports.colours import PALETTE
 from crudeplan.reports.page import report_sections
-from crudeplan.reports.sections import answer, flows, limits, routes, sensitivity, stock, voyages
+from crudeplan.reports.sections import answer, flows, limits, maps, sensitivity, stock, voyages
 from crudeplan.reports.wording import number, short_number, status_in_words
 from tests.reports.plans import planned, with_rows, with_summary
 from tests.support import copy_case, edit
@@ -88,11 +89,19 @@ def test_few_grades_each_have_a_colour(example):
 
 
 def test_the_map_crosses_the_date_line_and_counts_sites_that_it_leaves_off(example):
-    chart = routes.blocks(located(example, Vadinar=(35.0, 140.0), Koyali=(61.0, -146.0)))[0]
+    chart = maps.blocks(located(example, Vadinar=(35.0, 140.0), Koyali=(61.0, -146.0)))[0]
     west, east = chart.layout["geo"]["lonaxis"]["range"]
     assert east - west < 180
     assert (180 - west) % 360 < east - west
     assert "7 sites" in chart.note
+
+
+def test_a_long_lane_does_not_cross_the_pole(example):
+    chart = maps.blocks(located(example, Vadinar=(22.0, 70.0), Koyali=(29.0, -90.0)))[0]
+    lane = chart.traces[0]
+    assert (lane["lon"][0], lane["lon"][-1]) == (70, -90)
+    assert all(abs(a - b) <= 8 for a, b in pairwise(lane["lon"]))
+    assert max(lane["lat"]) == 29
 
 
 def test_a_plan_with_no_coordinates_or_no_months_has_no_map_or_stock(example, replan):

@@ -89,7 +89,7 @@ def _sankey(record: Record, moved: pl.DataFrame) -> Chart:
             "source": [index[origin] for origin, _, _ in links],
             "target": [index[destination] for _, destination, _ in links],
             "value": [sum(grades.values()) for grades in links.values()],
-            "color": [translucent(colours.legend[group], 0.55) for _, _, group in links],
+            "color": [translucent(colours.legend[group], 0.48) for _, _, group in links],
             "customdata": [_link_tip(a, b, grades) for (a, b, _), grades in links.items()],
             "hovertemplate": hover,
         },
@@ -102,7 +102,7 @@ def _sankey(record: Record, moved: pl.DataFrame) -> Chart:
         "From source to refinery (kt)",
         [trace],
         {},
-        min(max(380, 30 * tallest), 1150),
+        min(max(340, 30 * tallest), 1150),
         note=note,
         legend=colours.legend,
     )

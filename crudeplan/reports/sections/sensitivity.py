@@ -68,7 +68,7 @@ def _tornado(drivers: pl.DataFrame, currency: str) -> Chart:
     note = "Each input is moved by itself, and the plan is made again."
     if any(row["method"] != RESOLVED for row in rows):
         note += " ≈ marks an estimate, made without that."
-    if off := round(max(row["uncertainty"] or 0 for row in rows)):
+    if (off := max(row["uncertainty"] or 0 for row in rows)) >= 0.5:
         note += f" A change can be off by up to {currency} {number(off)}."
     if len(rows) < drivers.height:
         note += f" The {len(rows)} widest of {drivers.height}; plan.xlsx has all."

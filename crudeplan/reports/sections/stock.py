@@ -6,7 +6,7 @@ from typing import Any
 
 import polars as pl
 
-from crudeplan.reports.blocks import Block, Chart, Paragraph
+from crudeplan.reports.blocks import Block, Chart, Paragraph, Width
 from crudeplan.reports.colours import INK, Colouring, grade_colouring
 from crudeplan.reports.figures import bars, name_axis, tooltip, value_axis
 from crudeplan.reports.period import planned_months
@@ -33,15 +33,20 @@ def blocks(record: Record) -> list[Block]:
     if fullest.height < sites.height:
         intro += f" These {fullest.height} of {sites.height} sites hold most; plan.xlsx has all."
     colours = grade_colouring(record)
+    width: Width = "third" if fullest.height > 2 else "half"
     charts = (
-        _chart(site, levels.filter(site=site["site"]), months, colours)
+        _chart(site, levels.filter(site=site["site"]), months, colours, width)
         for site in fullest.sort("site").to_dicts()
     )
     return [Paragraph(intro), *charts]
 
 
 def _chart(
-    site: Mapping[str, Any], levels: pl.DataFrame, months: Sequence[date], colours: Colouring
+    site: Mapping[str, Any],
+    levels: pl.DataFrame,
+    months: Sequence[date],
+    colours: Colouring,
+    width: Width,
 ) -> Chart:
     held: dict[str, dict[date, float]] = {}
     for grade, month, kt in levels.select("grade", "month", "closing_kt").rows():
@@ -78,4 +83,4 @@ def _chart(
         f"{words} {short_number(kt, 1)} kt ({'line' if dash == 'solid' else 'dots'})"
         for words, (kt, dash) in limits.items()
     )
-    return Chart(site["site"], traces, layout, 190, "third", note, legend or {"empty": "none"})
+    return Chart(site["site"], traces, layout, 190, width, note, legend or {"empty": "none"})

@@ -16,6 +16,7 @@ const TEMPLATE = {
   layout: {
     font: { family: getComputedStyle(document.body).fontFamily, size: 12, color: "#1D2B36" },
     margin: { l: 8, r: 12, t: 10, b: 8 },
+    minreducedheight: 10,
     showlegend: false,
     bargap: 0.3,
     hovermode: "closest",
