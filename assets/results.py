@@ -1,6 +1,4 @@
-"""The plan's tables, from the queries in sql/, and the check that stands before publishing."""
-
-from collections.abc import Iterator
+"""The plan's tables, from the queries in sql/."""
 
 import dagster as dg
 import polars as pl
@@ -12,8 +10,6 @@ from crudeplan.results.staging import run_query
 from crudeplan.results.tables import QUERIED, exchange_rates_used
 from crudeplan.service.brief import Brief
 from crudeplan.service.recording import record_plan
-from crudeplan.solving.solution import Solution
-from crudeplan.verify.verdict import VerificationError, confirm, confirm_summary
 from crudeplan.warehouse.record import Record
 from crudeplan.warehouse.schema import PUBLISHED
 
@@ -35,24 +31,6 @@ def _query_asset(table: str, reads: list[str]) -> dg.AssetsDefinition:
 
 _SUMMED = ["shipping_requirements", "inland_flows", "product_mix"]
 queries = [_query_asset(t, _SUMMED if t == "plan_summary" else ["solution"]) for t in QUERIED]
-
-
-@dg.asset_check(
-    asset="plan_summary",
-    blocking=True,
-    additional_ins={name: dg.AssetIn(name) for name in ("case", "network", "solution")},
-)
-def verified(
-    plan_summary: pl.DataFrame, case: Case, network: Network, solution: Solution
-) -> Iterator[dg.AssetCheckResult]:
-    """Every balance and limit holds, and the plan earns what it says, by the case's own rows."""
-    try:
-        verdict = confirm(case, network, solution)
-        confirm_summary(verdict, plan_summary)
-    except VerificationError as error:
-        yield dg.AssetCheckResult(passed=False, metadata={"breaches": str(error)})
-        raise
-    yield dg.AssetCheckResult(passed=True, metadata={"objective": verdict.objective})
 
 
 @dg.asset(group_name="results", ins={table: dg.AssetIn(table) for table in QUERIED})

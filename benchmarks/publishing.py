@@ -22,7 +22,13 @@ def main(case: Path) -> None:
     with tempfile.TemporaryDirectory() as folder:
         out = Path(folder)
         options = ["--monthly", "--as-of", "2027-01-01", "--time-limit", "10", "--no-sweeps"]
-        command = [str(Path(sys.executable).with_name("crudeplan")), "plan", str(case), "--out", folder]
+        command = [
+            str(Path(sys.executable).with_name("crudeplan")),
+            "plan",
+            str(case),
+            "--out",
+            folder,
+        ]
         subprocess.run([*command, *options], check=True, capture_output=True)
         record = read_record(out, latest_plans(out)[0]["run_id"])
         runs, first = 1, None

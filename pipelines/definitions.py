@@ -11,7 +11,7 @@ from crudeplan.case.loading import open_case
 from crudeplan.case.snapshot import take_snapshot
 from crudeplan.errors import Fault
 from crudeplan.examples import example_folder
-from crudeplan.pipelines.graph import planning_assets
+from crudeplan.pipelines.graph import partitioned_assets
 from crudeplan.pipelines.partitions import PLANS, partitions_for, request_for
 from crudeplan.pipelines.resources import open_session, run_values
 from crudeplan.pipelines.schedules import schedule_for
@@ -32,7 +32,11 @@ def definitions_for(case: Path, out: Path, service_id: str = "") -> dg.Definitio
         for plan in PLANS
     ]
     return dg.Definitions(
-        assets=[asset for plan in PLANS for asset in _partitioned_assets(plan, settings)],
+        assets=[
+            asset
+            for plan in PLANS
+            for asset in partitioned_assets(plan, partitions_for(plan, settings))
+        ],
         jobs=jobs,
         schedules=[schedule_for(plan, settings) for plan in PLANS],
         sensors=[change_sensor(case, out, settings, jobs, service_id), failure_sensor(case, out)],
@@ -50,18 +54,6 @@ def defs() -> dg.Definitions:
     return definitions_for(
         case.resolve(), out.resolve(), os.environ.get("CRUDEPLAN_SERVICE_ID", "")
     )
-
-
-def _partitioned_assets(plan: str, settings: Settings) -> list[dg.AssetsDefinition]:
-    partitions = partitions_for(plan, settings)
-    return [
-        asset.map_asset_specs(
-            lambda spec: spec.replace_attributes(
-                partitions_def=partitions, group_name=f"{plan}_{spec.group_name}"
-            )
-        )
-        for asset in planning_assets(plan)
-    ]
 
 
 def _session(case: Path, out: Path, settings: Settings) -> dg.ResourceDefinition:

@@ -6,6 +6,7 @@ import dagster as dg
 
 from crudeplan.assets.session import Session
 from crudeplan.errors import CrudeplanError, warning
+from crudeplan.pipelines.forgetful import forgetful_instance
 from crudeplan.pipelines.graph import planning_assets
 from crudeplan.pipelines.resources import open_session, run_values
 from crudeplan.service.alerts import report_failure
@@ -22,7 +23,8 @@ def run_now(request: Request, listener: Listener) -> Publication:
 
     @dg.resource
     def session(context: dg.InitResourceContext) -> Iterator[Session]:
-        with open_session(request, context.run_id or "", listener, published.append) as opened:
+        assert context.run is not None
+        with open_session(request, context.run.run_id, listener, published.append) as opened:
             yield opened
 
     try:
@@ -30,6 +32,7 @@ def run_now(request: Request, listener: Listener) -> Publication:
             planning_assets(),
             resources={"session": session, "io_manager": run_values},
             run_config=_QUIET,
+            instance=forgetful_instance(),
         )
     except (Exception, KeyboardInterrupt, dg.DagsterExecutionInterruptedError) as caught:
         error = getattr(caught, "user_exception", caught)

@@ -21,7 +21,6 @@ class Request:
     gap: float | None = None
     time_limit: float | None = None
     with_sweeps: bool = True
-    with_scenarios: bool = True
     #: Replace the published plan even if that one is as of a later date.
     replace: bool = False
     #: The past run to make again, from its stored inputs.

@@ -1,5 +1,6 @@
 """Scenarios are planned again with their base, so that they never describe older inputs."""
 
+import math
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from typing import Any
@@ -16,9 +17,6 @@ from crudeplan.service.brief import Brief
 from crudeplan.service.recording import record_plan
 from crudeplan.steps import network_for, verified_tables
 from crudeplan.warehouse.record import Record
-
-#: Explaining a conflict and verifying a plan take time beyond the solver's.
-_OVERRUN = 100
 
 
 @dataclass(frozen=True, eq=False)
@@ -48,11 +46,12 @@ class Scenarios:
 
 
 def scenarios_to_rerun(brief: Brief) -> list[str]:
-    """With a base plan: every scenario folder, and every published composition of them."""
-    if brief.files is None or brief.scenario != BASE or not brief.request.with_scenarios:
+    """With a base plan: those already published and, if sweeps are run, every other folder."""
+    if brief.files is None or brief.scenario != BASE:
         return []
     folders = set(brief.files.scenarios)
-    return sorted(folders | {name for name in brief.incumbents() if {*name.split("+")} <= folders})
+    published = {name for name in brief.incumbents() if {*name.split("+")} <= folders}
+    return sorted(published | folders if brief.request.with_sweeps else published)
 
 
 def plan_scenarios(
@@ -74,8 +73,7 @@ def plan_scenarios(
         except CrudeplanError as error:
             outcomes[name] = error
     # Each scenario is a plan in its own right, so it has the solver's whole time limit.
-    seconds = brief.settings.solver.time_limit
-    budget = Budget(_OVERRUN * seconds * len(problems), least=seconds)
+    budget = Budget(math.inf)
     solved = pool.map(_solve, None, list(problems.values()), budget, on_step)
     for (name, (case, network)), result in zip(problems.items(), solved, strict=True):
         if isinstance(result, dict):

@@ -117,17 +117,16 @@ def _draft(
                 attach_copy(database, draft, source)
                 database.begin()
             else:
-                database.execute(f"ATTACH {literal(draft)} AS warehouse; USE warehouse; BEGIN")
+                _attach_new(database, draft, "warehouse")
+                database.execute("USE warehouse; BEGIN")
                 create(database)
             change(database)
             database.commit()
             parquet = stage_parquet(database, out)
             if compact:
                 draft = drafts / "compact.duckdb"
-                database.execute(
-                    f"ATTACH {literal(draft)}; COPY FROM DATABASE warehouse TO compact"
-                )
-                database.execute("CHECKPOINT compact")
+                _attach_new(database, draft, "compact")
+                database.execute("COPY FROM DATABASE warehouse TO compact; CHECKPOINT compact")
             # Closing would checkpoint too, but would hide a failure such as a full disk.
             database.execute("CHECKPOINT warehouse")
     except (duckdb.IOException, duckdb.TransactionException, duckdb.FatalException) as error:
@@ -137,6 +136,11 @@ def _draft(
         with suppress(OSError):
             shutil.copymode(source, draft)
     return draft, parquet
+
+
+def _attach_new(database: Connection, path: Path, name: str) -> None:
+    """Every table takes a block at least, and the file is copied each run, so blocks are small."""
+    database.execute(f"ATTACH {literal(path)} AS {name} (BLOCK_SIZE 32768)")
 
 
 def _commit(draft: Path, out: Path) -> None:

@@ -24,21 +24,17 @@ from crudeplan.service.request import Request
 @click.option(
     "--no-sweeps",
     is_flag=True,
-    help="Skip the sweeps, the tornado, marginal values and break-even rates.",
+    help="Skip the what-ifs: sweeps, tornado, marginal values and unpublished scenarios.",
 )
-@click.option("--no-scenarios", is_flag=True, help="Do not plan the scenarios with the base.")
 @click.option("--replace", is_flag=True, help="Replace the published plan even if it is newer.")
 @options.out_option
 @options.json_option
-def command(
-    case: Path, out: Path | None, no_sweeps: bool, no_scenarios: bool, as_json: bool, **asked: Any
-) -> None:
+def command(case: Path, out: Path | None, no_sweeps: bool, as_json: bool, **asked: Any) -> None:
     """Make, verify and publish a plan."""
     request = Request(
         case,
         options.output_folder(case, out),
         with_sweeps=not no_sweeps,
-        with_scenarios=not no_scenarios,
         **asked,
     )
     publication = run_now(request, listener())

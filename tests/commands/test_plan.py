@@ -42,7 +42,7 @@ def test_the_example_from_init_to_a_readable_plan(tmp_path):
 def test_init_writes_a_workbook_that_plans_alike_and_overwrites_nothing(tmp_path):
     assert run("init", tmp_path, "--excel").exit_code == 0
     assert not list(tmp_path.glob("*.csv"))
-    assert round(plan(tmp_path, "--no-scenarios")["objective"], 2) == 895_988_080.36
+    assert round(plan(tmp_path)["objective"], 2) == 895_988_080.36
     assert run("init", tmp_path).exit_code == 2
     assert not list(tmp_path.glob("*.csv"))
 
@@ -190,6 +190,8 @@ def test_scenarios_are_rerun_with_the_base_and_never_hold_it_up(tmp_path):
 
     edit(case / "inland_rates.csv", "pipeline,1", "pipeline,2")
     plan(case)
+    assert query(out, "SELECT count(*) FROM plan_summary") == [(2,)]
+    assert run("plan", case, "--as-of", "2027-01-01").exit_code == 0
     assert dict(query(out, "SELECT scenario, round(objective) FROM plan_summary")) == {
         "base": 38e6,
         "more": 76e6,

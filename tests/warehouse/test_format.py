@@ -86,7 +86,7 @@ def test_migrations_run_on_a_copy_and_reach_the_file_with_the_next_plan(
     assert "note" in latest_plans(out)[0]
     assert query(out, "FROM meta.format") == [(following - 1,)]
     publish(out, [replace(record, run_id="new")])
-    assert query(out, "SELECT version, note FROM meta.format, runs") == [(following, None)]
+    assert query(out, "SELECT format.version, note FROM meta.format, runs") == [(following, None)]
 
 
 @pytest.mark.parametrize(

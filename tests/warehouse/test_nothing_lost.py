@@ -161,7 +161,7 @@ def test_runs_at_the_same_time_queue_and_all_survive(tmp_path):
     command = [*CRUDEPLAN, "plan", case, "--as-of", "2027-01-01", "--no-sweeps", "--json"]
     pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE, "text": True}
     with run_lock(case / "output"):
-        runs = [subprocess.Popen([*command, *more], **pipes) for more in ([], [], ["--monthly"])]
+        runs = [subprocess.Popen([*command, *more], **pipes) for more in ([], ["--monthly"], [])]
         for process in runs:
             assert "waiting" in process.stderr.readline()
     for process in runs:

@@ -1,0 +1,80 @@
+"""The blocking checks. Each raises after it reports, so that the run's error is its findings."""
+
+from collections.abc import Iterable, Iterator, Sequence
+
+import dagster as dg
+import polars as pl
+
+from crudeplan.case.case import Case
+from crudeplan.case.loading import Findings, TableRead, examine
+from crudeplan.case.tables import TABLES
+from crudeplan.errors import CaseError, Fault, errors_in
+from crudeplan.network.elements import Network
+from crudeplan.service.brief import Brief
+from crudeplan.solving.solution import Solution
+from crudeplan.verify.verdict import VerificationError, confirm, confirm_summary
+
+_FAULTS_SHOWN = 50
+
+
+def schema_checks(*prefix: str) -> dg.AssetChecksDefinition:
+    """One step checks all the tables, so that a failure reports every fault of the case."""
+    specs = [
+        dg.AssetCheckSpec(
+            "schema",
+            asset=[*prefix, name],
+            additional_deps=[dg.AssetKey([*prefix, "snapshot"])],
+            blocking=True,
+            description="Every cell is of its column's type and range, and each key stands once.",
+        )
+        for name in TABLES
+    ]
+
+    @dg.multi_asset_check(
+        name="_".join([*prefix, "schemas"]), specs=specs, ins=_ins(prefix, ["snapshot", *TABLES])
+    )
+    def schemas(snapshot: Brief, **tables: TableRead) -> Iterator[dg.AssetCheckResult]:
+        findings = examine(snapshot.settings, tables, snapshot.horizon.as_of)
+        for name, faults in findings.by_table.items():
+            yield check_result(faults, dg.AssetKey([*prefix, name]))
+        if any(errors_in(faults) for faults in findings.by_table.values()):
+            raise CaseError(errors_in(all_faults(snapshot, findings)))
+
+    return schemas
+
+
+def verification(*prefix: str) -> dg.AssetChecksDefinition:
+    @dg.asset_check(
+        asset=dg.AssetKey([*prefix, "plan_summary"]),
+        blocking=True,
+        additional_ins=_ins(prefix, ["case", "network", "solution"]),
+        description="By the case's own rows, every balance and limit holds and the sums are right.",
+    )
+    def verified(
+        plan_summary: pl.DataFrame, case: Case, network: Network, solution: Solution
+    ) -> Iterator[dg.AssetCheckResult]:
+        try:
+            verdict = confirm(case, network, solution)
+            confirm_summary(verdict, plan_summary)
+        except VerificationError as error:
+            yield dg.AssetCheckResult(passed=False, metadata={"breaches": str(error)})
+            raise
+        yield dg.AssetCheckResult(passed=True, metadata={"objective": verdict.objective})
+
+    return verified
+
+
+def all_faults(brief: Brief, findings: Findings) -> list[Fault]:
+    in_tables = (fault for faults in findings.by_table.values() for fault in faults)
+    return [*brief.faults, *in_tables, *findings.across]
+
+
+def check_result(faults: Sequence[Fault], asset: dg.AssetKey | None = None) -> dg.AssetCheckResult:
+    shown = [f"{fault.severity}: {fault}" for fault in faults[:_FAULTS_SHOWN]]
+    return dg.AssetCheckResult(
+        passed=not errors_in(faults), asset_key=asset, metadata={"faults": shown} if shown else {}
+    )
+
+
+def _ins(prefix: Sequence[str], names: Iterable[str]) -> dict[str, dg.AssetIn]:
+    return {name: dg.AssetIn([*prefix, name]) for name in names}
