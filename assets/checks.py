@@ -44,11 +44,19 @@ def schema_checks(*prefix: str) -> dg.AssetChecksDefinition:
 
 
 def verification(*prefix: str) -> dg.AssetChecksDefinition:
-    @dg.asset_check(
-        asset=dg.AssetKey([*prefix, "plan_summary"]),
+    evidence = ["case", "network", "solution"]
+    spec = dg.AssetCheckSpec(
+        "verified",
+        asset=[*prefix, "plan_summary"],
+        additional_deps=[dg.AssetKey([*prefix, name]) for name in evidence],
         blocking=True,
-        additional_ins=_ins(prefix, ["case", "network", "solution"]),
         description="By the case's own rows, every balance and limit holds and the sums are right.",
+    )
+
+    @dg.multi_asset_check(
+        name="_".join([*prefix, "verified"]),
+        specs=[spec],
+        ins=_ins(prefix, ["plan_summary", *evidence]),
     )
     def verified(
         plan_summary: pl.DataFrame, case: Case, network: Network, solution: Solution

@@ -18,8 +18,8 @@ def snapshot(session: SessionParam) -> dg.Output[Brief]:
     """The case's files, read once, so that edits during the run cannot reach it."""
     brief = brief_for(session.request)
     digest, files = brief.fingerprints()
-    metadata = {"as_of": str(brief.horizon.as_of), "hash": digest, "files": dict(files)}
-    return dg.Output(brief, metadata=metadata)
+    as_of = brief.horizon.as_of.isoformat()
+    return dg.Output(brief, metadata={"as_of": as_of, "hash": digest, "files": dict(files)})
 
 
 def _input_asset(table: Table) -> dg.AssetsDefinition:

@@ -34,8 +34,10 @@ def warehouse(
     published = publish_run(snapshot, plan, scenarios.records, replaced_plans)
     session.on_published(published)
     warnings = _warn(session, published.warnings)
-    metadata = {"run_id": plan.run_id, "latest": published.is_latest, "warnings": warnings}
-    return dg.Output(published, metadata=metadata)
+    return dg.Output(
+        published,
+        metadata={"run_id": plan.run_id, "latest": published.is_latest, "warnings": warnings},
+    )
 
 
 def _file_asset(name: str, description: str, write: Writer) -> dg.AssetsDefinition:

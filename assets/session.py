@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from typing import Any
 
 import dagster as dg
 import polars as pl
@@ -34,7 +35,7 @@ class Session:
 SessionParam = dg.ResourceParam[Session]
 
 
-def describe(frame: pl.DataFrame) -> dict[str, dg.MetadataValue[object] | int]:
+def describe(frame: pl.DataFrame) -> dict[str, Any]:
     """A frame's size and first rows, as a table in which names cannot pass for markup."""
     head = frame.head(_PREVIEW_ROWS).cast(pl.String).fill_null("")
     preview = dg.MetadataValue.table(

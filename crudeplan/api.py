@@ -49,7 +49,15 @@ def solve(
     network = network_for(case, horizon_for(case.settings, _day(as_of), year, monthly))
     tables = verified_tables(case, network)
     headline = tables["plan_summary"].select("status", "objective", "bound", "gap")
-    return Plan(**headline.row(0, named=True), warnings=network.warnings, **tables)
+    status, objective, bound, proven_gap = headline.row(0)
+    return Plan(
+        status=status,
+        objective=objective,
+        bound=bound,
+        gap=proven_gap,
+        warnings=network.warnings,
+        **tables,
+    )
 
 
 def _day(as_of: date | str | None) -> date | None:

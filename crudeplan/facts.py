@@ -75,8 +75,7 @@ def _least_easing(network: Network) -> dict[Limit, float]:
             return False
         if limit.side == "max":
             return limit.name in entries
-        opens_short = limit.name in counted and stock_at(limit.name, network.opening) < limit.amount
-        return opens_short and limit.period < fresh.get(limit.name, date.max)
+        return limit.name in counted and limit.period < fresh.get(limit.name, date.max)
 
     model = formulate(
         replace(
@@ -94,7 +93,10 @@ def _least_easing(network: Network) -> dict[Limit, float]:
     easing = {}
     for index, limit in enumerate(filter(may_give, network.limits)):
         sign = 1 if limit.side == "max" else -1
-        easing[limit] = sign, model.problem.add_variable(f"ease{index}", 0)
+        easing[limit] = (
+            sign,
+            model.problem.add_variable(f"ease{index}", 0, _most_easing(network, limit)),
+        )
         excess = sign * (model.usage(limit) - limit.amount)
         model.problem.addConstraint(excess <= easing[limit][1], f"eased_{index}")
     model.problem.setObjective(pulp.lpSum(by for _, by in easing.values()))
@@ -105,6 +107,19 @@ def _least_easing(network: Network) -> dict[Limit, float]:
         for limit, (sign, by) in easing.items()
         if by.varValue > _NOISE_KT
     }
+
+
+def _most_easing(network: Network, limit: Limit) -> float:
+    """A tank answers for its own facts alone: it holds no other's excess, and is never drained."""
+    opening = stock_at(limit.name, network.opening)
+    if limit.side == "min":
+        return max(limit.amount - opening, 0.0)
+    periods = network.horizon.periods
+    so_far = periods[: periods.index(limit.period) + 1]
+    landed = sum(
+        x.cargo_kt for x in network.liftings if x.port == limit.name and x.arrival in so_far
+    )
+    return max(opening + landed - limit.amount, 0.0)
 
 
 def _first_new_crude(network: Network) -> dict[str, date]:

@@ -6,7 +6,6 @@ from pathlib import Path
 
 from pydantic import BaseModel
 
-from crudeplan.case.reference import markdown as input_tables
 from crudeplan.settings import Settings
 from crudeplan.settings.analysis import AxisSettings, SweepSettings
 from crudeplan.settings.reading import FileSettings
@@ -21,7 +20,8 @@ _NESTED: dict[str, dict[str, type[BaseModel]]] = {
 
 def _published_tables() -> Iterator[str]:
     for table in PUBLISHED.values():
-        yield f"\n## {table.name}\n\n{table.description}\n\n| Column | Type | Meaning |\n|---|---|---|\n"
+        yield f"\n## {table.name}\n\n{table.description}\n\n"
+        yield "| Column | Type | Meaning |\n|---|---|---|\n"
         yield from (f"| `{c.name}` | {c.type} | {c.comment} |\n" for c in table.columns)
 
 
@@ -47,7 +47,6 @@ def pages() -> dict[Path, str]:
     generated = {
         "tables.md": "".join(_published_tables()),
         "settings.md": "".join(_settings()),
-        "inputs.md": "\n" + input_tables(),
     }
     paths = {Path(__file__).with_name(name): text for name, text in generated.items()}
     return {

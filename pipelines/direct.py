@@ -14,6 +14,7 @@ from crudeplan.service.listener import Listener
 from crudeplan.service.publication import Publication
 from crudeplan.service.request import Request
 
+_UNFINISHED = "the plan is published, but not all its files are"
 _QUIET = {"loggers": {"console": {"config": {"log_level": "CRITICAL"}}}}
 
 
@@ -34,13 +35,17 @@ def run_now(request: Request, listener: Listener) -> Publication:
             run_config=_QUIET,
             instance=forgetful_instance(),
         )
-    except (Exception, KeyboardInterrupt, dg.DagsterExecutionInterruptedError) as caught:
+    except (KeyboardInterrupt, dg.DagsterExecutionInterruptedError):
+        if not published:
+            raise CrudeplanError("interrupted") from None
+        listener.warn([warning(f"{_UNFINISHED}: interrupted")])
+    except Exception as caught:
         error = getattr(caught, "user_exception", caught)
         message = str(error) if isinstance(error, CrudeplanError) else repr(error)
         if not published:
-            if isinstance(error, Exception) and request.replay is None:
+            if request.replay is None:
                 plan = "monthly" if request.monthly else "annual"
                 listener.warn(report_failure(request.case, request.out, plan, "command", message))
             raise error from None
-        listener.warn([warning(f"the plan is published, but not all its files are: {message}")])
+        listener.warn([warning(f"{_UNFINISHED}: {message}")])
     return published[0]

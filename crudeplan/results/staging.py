@@ -9,7 +9,7 @@ import polars as pl
 from crudeplan.network.elements import Network
 from crudeplan.settings import Settings
 from crudeplan.solving.solution import Solution
-from crudeplan.warehouse.engine import Connection
+from crudeplan.warehouse.engine import Connection, fetch
 from crudeplan.warehouse.schema import PUBLISHED
 
 _DATES = ("load", "arrival", "period", "as_of")
@@ -63,7 +63,7 @@ def stage_solution(
 def run_query(database: Connection, table: str) -> pl.DataFrame:
     """One published table, which later queries can then read by its name."""
     sql = (files("crudeplan.sql") / "queries" / f"{table}.sql").read_text(encoding="utf-8")
-    frame = database.sql(sql).pl().cast(PUBLISHED[table].schema)
+    frame = fetch(database, sql).cast(PUBLISHED[table].schema)
     database.register(table, frame.to_arrow())
     return frame
 

@@ -30,7 +30,11 @@ class Listener:
         self._progress(f"solving, {progress.seconds:.0f} s: {state}")
 
     def steps(self, label: str) -> Callable[[int, int], None]:
-        return lambda done, total: self._progress(f"{label}: {done} of {total}")
+        def step(done: int, total: int) -> None:
+            if done:
+                self._progress(f"{label}: {done} of {total}")
+
+        return step
 
     def _progress(self, text: str) -> None:
         if time.monotonic() - self._last >= self._every_seconds:

@@ -9,6 +9,7 @@ from crudeplan.errors import CrudeplanError, Fault, warning
 from crudeplan.results.tables import warnings_in
 from crudeplan.service.brief import Brief
 from crudeplan.service.recording import stamped
+from crudeplan.service.scenarios import runs_of_deleted_scenarios
 from crudeplan.warehouse.publishing import publish
 from crudeplan.warehouse.record import Record
 
@@ -40,7 +41,8 @@ def publish_run(
     """All of a run's plans go out in one swap. Scenarios replace nothing unless their base does."""
     records = [stamped(record) for record in (plan, *scenarios)]
     latest = [r for r in records if brief.displaces(plan.scenario) and brief.displaces(r.scenario)]
-    mishaps = publish(brief.request.out, latest, [r for r in records if r not in latest])
+    history_only = [record for record in records if record not in latest]
+    mishaps = publish(brief.request.out, latest, history_only, runs_of_deleted_scenarios(brief))
     return Publication(
         brief.request.out,
         records[0],

@@ -54,6 +54,14 @@ def scenarios_to_rerun(brief: Brief) -> list[str]:
     return sorted(published | folders if brief.request.with_sweeps else published)
 
 
+def runs_of_deleted_scenarios(brief: Brief) -> list[str]:
+    """A scenario whose folder is gone cannot be kept up with its base, so it leaves schema main."""
+    if brief.scenario != BASE:
+        return []
+    kept = {BASE, *scenarios_to_rerun(brief)}
+    return [plan["run_id"] for name, plan in brief.incumbents().items() if name not in kept]
+
+
 def plan_scenarios(
     brief: Brief,
     previous: Mapping[str, Record],

@@ -1,6 +1,7 @@
 """DuckDB connections, set up one way."""
 
 import duckdb
+import polars as pl
 
 Connection = duckdb.DuckDBPyConnection
 
@@ -15,6 +16,11 @@ def connect() -> Connection:
             "storage_compatibility_version": "v1.0.0",
         }
     )
+
+
+def fetch(database: Connection, sql: str) -> pl.DataFrame:
+    frame: pl.DataFrame = database.sql(sql).pl()
+    return frame
 
 
 def literal(text: object) -> str:

@@ -28,9 +28,15 @@ PENDING_NAME = "plans-pending.duckdb"
 
 
 def publish(
-    out: Path, latest: Sequence[Record], history_only: Sequence[Record] = ()
+    out: Path,
+    latest: Sequence[Record],
+    history_only: Sequence[Record] = (),
+    retired: Sequence[str] = (),
 ) -> list[Fault]:
-    """Add plans to history, and put those that are `latest` in schema main. Returns warnings."""
+    """Add plans to history, and put those that are `latest` in schema main. Returns warnings.
+
+    `retired` are the ids of runs that leave schema main with no successor.
+    """
 
     def add(database: Connection) -> None:
         records = [*latest, *history_only]
@@ -39,7 +45,7 @@ def publish(
         for name in PUBLISHED:
             _insert(database, f"history.{name}", [(r, r.tables[name]) for r in records])
         if latest:
-            _promote(database, latest)
+            _promote(database, latest, retired)
 
     return _revise(out, add)
 
@@ -73,12 +79,14 @@ def _insert(database: Connection, table: str, parts: list[tuple[Record, pl.DataF
         database.execute(f"INSERT INTO {table} BY NAME FROM incoming")
 
 
-def _promote(database: Connection, records: Sequence[Record]) -> None:
+def _promote(database: Connection, records: Sequence[Record], retired: Sequence[str]) -> None:
     slots = ", ".join(f"({literal(r.plan)}, {r.plan_year}, {literal(r.scenario)})" for r in records)
     run_ids = ", ".join(literal(record.run_id) for record in records)
+    leaving = f"(plan, plan_year, scenario) IN ({slots})"
+    leaving += "".join(f" OR run_id = {literal(run_id)}" for run_id in retired)
     for name in PUBLISHED:
         database.execute(
-            f"DELETE FROM main.{name} WHERE (plan, plan_year, scenario) IN ({slots});"
+            f"DELETE FROM main.{name} WHERE {leaving};"
             f"INSERT INTO main.{name} BY NAME FROM history.{name} WHERE run_id IN ({run_ids})"
         )
 

@@ -11,7 +11,7 @@ import duckdb
 import polars as pl
 
 from crudeplan.errors import CaseError
-from crudeplan.warehouse.engine import Connection, connect, literal
+from crudeplan.warehouse.engine import Connection, connect, fetch, literal
 from crudeplan.warehouse.files import writing
 from crudeplan.warehouse.format import FILE_NAME, VERSION, UnreadableError, migrate, version_of
 from crudeplan.warehouse.record import Record
@@ -59,16 +59,12 @@ def latest_plans(out: Path) -> list[dict[str, Any]]:
     """For each plan in schema main, its rows of plan_summary and runs as one."""
     if not (out / FILE_NAME).exists():
         return []
+    sql = (
+        "FROM main.plan_summary JOIN main.runs USING (run_id, plan, plan_year, scenario, as_of) "
+        "ORDER BY plan_year, plan, scenario <> 'base', scenario"
+    )
     with open_published(out) as database:
-        return (
-            database.sql(
-                "SELECT * FROM main.plan_summary "
-                "JOIN main.runs USING (run_id, plan, plan_year, scenario, as_of) "
-                "ORDER BY plan_year, plan, scenario <> 'base', scenario"
-            )
-            .pl()
-            .to_dicts()
-        )
+        return fetch(database, sql).to_dicts()
 
 
 def read_record(out: Path, run_id: str) -> Record:
@@ -85,8 +81,8 @@ def read_records(out: Path, run_ids: list[str]) -> list[Record]:
     # DuckDB skips row groups for a literal list, and not for a list that is a parameter.
     wanted = f"WHERE run_id IN ({', '.join(map(literal, run_ids))})"
     with open_published(out) as database:
-        tables = {n: database.sql(f"FROM history.{n} {wanted}").pl() for n in PUBLISHED}
-        inputs = {n: database.sql(f"FROM inputs.{n} {wanted}").pl() for n in INPUTS}
+        tables = {n: fetch(database, f"FROM history.{n} {wanted}") for n in PUBLISHED}
+        inputs = {n: fetch(database, f"FROM inputs.{n} {wanted}") for n in INPUTS}
     return [
         Record(
             **identity,

@@ -8,7 +8,7 @@ import click
 from crudeplan.case.tables import TABLES
 
 
-class Day(click.ParamType):
+class Day(click.ParamType[date]):
     name = "YYYY-MM-DD"
 
     def convert(

@@ -1,6 +1,9 @@
 """`crudeplan plan` and its neighbours, through the real asset graph into a real file."""
 
 import json
+import shutil
+import signal
+import subprocess
 from dataclasses import replace
 from datetime import date
 
@@ -9,7 +12,7 @@ import pytest
 from crudeplan.assets import optimisation
 from crudeplan.case import loading
 from crudeplan.service import brief
-from tests.support import copy_case, edit, query, run, run_process, small_case
+from tests.support import CRUDEPLAN, copy_case, edit, query, run, run_process, small_case
 
 QUICK = ("--as-of", "2027-01-01", "--no-sweeps")
 
@@ -78,6 +81,22 @@ def test_no_plan_in_time_is_exit_4(tmp_path):
     case = copy_case("continental", tmp_path / "case")
     (case / "capacities.csv").write_text("name,min_kt,max_kt\nRefinery 01,1000,1010\n")
     assert run("plan", case, *QUICK, "--time-limit", "0.001").exit_code == 4
+    assert not (case / "output" / "plans.duckdb").exists()
+
+
+def test_a_long_solve_shows_progress_and_ctrl_c_publishes_nothing(tmp_path):
+    case = copy_case("national", tmp_path / "case")
+    command = [*CRUDEPLAN, "plan", case, *QUICK, "--monthly", "--gap", "0"]
+    with subprocess.Popen(
+        command,
+        stderr=subprocess.PIPE,
+        text=True,
+        preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
+    ) as process:
+        assert process.stderr.readline().startswith("solving")
+        process.send_signal(signal.SIGINT)
+        assert process.stderr.read().splitlines()[-1] == "error: interrupted"
+    assert process.returncode == 1
     assert not (case / "output" / "plans.duckdb").exists()
 
 
@@ -201,6 +220,11 @@ def test_scenarios_are_rerun_with_the_base_and_never_hold_it_up(tmp_path):
     assert query(out, "SELECT status FROM scenario_comparison WHERE compared = 'stuck'") == [
         ("infeasible",)
     ]
+
+    shutil.rmtree(case / "scenarios" / "more")
+    plan(case)
+    assert query(out, "SELECT scenario FROM runs ORDER BY 1") == [("base",), ("it's dear",)]
+    assert query(out, "SELECT count(*) FROM history.runs WHERE scenario = 'more'") == [(1,)]
 
 
 def test_names_stay_text_and_warnings_are_published(tmp_path):

@@ -147,6 +147,33 @@ def test_a_tank_that_opens_low_is_refilled_as_soon_as_it_can_be(plan):
     assert warned(solved, "can reach only 20 kt")
 
 
+VIA_A_HUB = "origin,destination,mode,rate,per\nHarbour,Depot,pipeline,1,t\nDepot,Works,pipeline,1,t"
+
+
+def test_an_overflow_stays_where_the_cargo_landed(plan):
+    solved = plan(
+        "2027-12-01",
+        True,
+        sites=SITES + "Harbour,port,40,,\nDepot,hub,20,,",
+        inland_rates=VIA_A_HUB,
+        stocks=STOCKS + "Depot,light,2027-12,5",
+        liftings=LIFTINGS + CARGO + "2027-12-01,2027-12-05,500,",
+    )
+    assert solved.stock_levels["site", "closing_kt"].rows() == [("Depot", 20), ("Harbour", 175)]
+
+
+def test_a_low_tank_is_not_filled_from_anothers_minimum(plan):
+    solved = plan(
+        "2027-12-01",
+        True,
+        sites=SITES + "Harbour,port,200,80,0\nDepot,hub,100,60,",
+        inland_rates=VIA_A_HUB,
+        stocks=STOCKS + "Depot,light,2027-12,10\nHarbour,light,2027-12,100",
+        freight_rates=at_sea(30),
+    )
+    assert solved.stock_levels["site", "closing_kt"].rows() == [("Depot", 30), ("Harbour", 80)]
+
+
 def test_a_lifting_with_no_price_is_an_error_at_its_row(plan):
     rates = "source,port,vessel_class,rate,per,valid_to\nField,Harbour,Tanker,9,t,2027-01-31"
     with pytest.raises(crudeplan.CaseError, match=r"liftings.csv, row 2, column freight"):
