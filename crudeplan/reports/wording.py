@@ -62,7 +62,7 @@ def margin_parts(summary: Mapping[str, Any]) -> dict[str, float]:
         "Refining margin": summary["margin"],
         "Sea freight": 0 - summary["sea_freight"],
         "Inland freight": 0 - summary["inland_freight"],
-        "Crude premiums": 0 - summary["premiums"],
+        "Premiums": 0 - summary["premiums"],
         OBJECTIVE_NAME: summary["objective"],
     }
 

@@ -41,9 +41,16 @@ _FORMAT_BY_NAME = {
     "gap": _GAP,
     "utilization": "0.0%",
     "input_row": "0",
+    "ship_days": TENTHS,
     **dict.fromkeys(("rate", "break_even_rate", "conversion", "x", "y"), _FINE),
 }
-_FORMAT_BY_TYPE = {"DOUBLE": CENTS, "BIGINT": WHOLE, "DATE": DAY, "TIMESTAMP": f"{DAY} hh:mm"}
+_FORMAT_BY_TYPE = {
+    "DOUBLE": CENTS,
+    "BIGINT": WHOLE,
+    "DATE": DAY,
+    "TIMESTAMP": f"{DAY} hh:mm",
+    "BOOLEAN": '"TRUE";;"FALSE"',  # LibreOffice would show 1 and 0
+}
 
 
 def plan_workbook(record: Record) -> bytes:

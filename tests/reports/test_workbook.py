@@ -32,7 +32,7 @@ def test_the_summary_comes_first_and_adds_up(book):
     assert book.sheetnames[0] == "Summary"
     summary = by_first_cell(book["Summary"])
     amount, per_barrel, *_ = summary["Margin after freight"]
-    parts = ("Refining margin", "Sea freight", "Inland freight", "Crude premiums")
+    parts = ("Refining margin", "Sea freight", "Inland freight", "Premiums")
     assert amount == pytest.approx(895_988_080.36, abs=0.01)
     assert sum(summary[part][0] for part in parts) == pytest.approx(amount, abs=0.01)
     assert per_barrel == pytest.approx(amount / (35_595_000 * 7.3))
