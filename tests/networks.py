@@ -1,6 +1,7 @@
 """Seeded, small, synthetic cases that use most columns."""
 
 import random
+from datetime import date, timedelta
 from itertools import product
 
 
@@ -88,3 +89,30 @@ def random_tables(seed, *, monthly=False):
         monthly_row = {"period": "monthly", "max_kt": between(95, 270)}
         tables["supply"].append({"source": first["source"], "grade": first["grade"]} | monthly_row)
     return tables
+
+
+def with_random_facts(tables, seed):
+    """The same tables with stock counts and liftings for September, often beyond the limits."""
+    rng = random.Random(seed)
+    grades = [row["grade"] for row in tables["grades"]]
+    tanks = [row["site"] for row in tables["sites"] if row.get("storage_kt")]
+    stocks = [
+        {"site": site, "grade": grade, "month": month, "opening_kt": rng.randint(0, 220)}
+        for site in tanks
+        for month in [rng.choice(["2027-07", "2027-09"])]
+        for grade in rng.sample(grades, rng.randint(0, 2))
+    ]
+    liftings = []
+    for lane in rng.choices(tables["freight_rates"], k=rng.randint(1, 12)):
+        loaded = date(2027, 6, 1) + timedelta(rng.randint(0, 210))
+        liftings.append(
+            {name: lane[name] for name in ("source", "port", "vessel_class")}
+            | {
+                "grade": rng.choice(grades),
+                "loaded": loaded,
+                "arrives": loaded + timedelta(lane["voyage_days"]),
+                "cargo_kt": rng.choice([None, rng.randint(50, 500)]),
+                "freight": rng.choice([None, 900_000]),
+            }
+        )
+    return tables | {"stocks": stocks, "liftings": liftings}

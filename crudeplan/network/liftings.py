@@ -93,6 +93,17 @@ def count_liftings(limits: Iterable[Limit], case: Case, horizon: Horizon) -> Ite
         yield replace(limit, taken=amount) if amount else limit
 
 
+def unrecorded(limits: Iterable[Limit], horizon: Horizon) -> Iterator[Fault]:
+    """With no record of the months gone, a replan would lift a whole year's supply in the rest."""
+    yearly = [x for x in limits if x.kind == "supply" and x.period is None]
+    mid_year = horizon.monthly and horizon.periods[0] != horizon.months[0]
+    if mid_year and yearly and not any(limit.taken for limit in yearly):
+        yield warning(
+            f"the plan starts in {horizon.periods[0]:%b %Y} with no liftings for this plan year, "
+            "so each year's supply counts as wholly unused"
+        )
+
+
 def overdrawn(limits: Iterable[Limit]) -> Iterator[Fault]:
     for limit in limits:
         if limit.side == "max" and limit.taken > limit.amount + 1e-6:

@@ -8,7 +8,7 @@ from crudeplan.network.capacities import capacity_limits
 from crudeplan.network.elements import Limit, Network
 from crudeplan.network.horizon import Horizon
 from crudeplan.network.lanes import moves_of, reach_of, runs_of, sailings_of
-from crudeplan.network.liftings import count_liftings, fixed_voyages, overdrawn
+from crudeplan.network.liftings import count_liftings, fixed_voyages, overdrawn, unrecorded
 from crudeplan.network.stock import opening_stock, overfull, storage_limits
 from crudeplan.network.supply import dropped_premium, offers_of, supply_limits
 from crudeplan.network.tariff import Tariff, grades_of
@@ -64,6 +64,7 @@ def price(case: Case, horizon: Horizon) -> Network:
             *stock_warnings,
             *overfull(case, opening),
             *lifting_warnings,
+            *unrecorded(limits, horizon),
             *overdrawn(limits),
         ),
     )

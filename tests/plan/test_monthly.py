@@ -101,6 +101,12 @@ def test_liftings_use_up_the_year_and_only_those_to_come_are_paid_for(plan):
     assert shipping.filter(~pl.col("fixed"))["voyages"].sum() == 2
     assert solved.utilization.filter(kind="supply")["used"].to_list() == [1040]
     assert part(plan(liftings=liftings), "voyages") == 10
+    assert not solved.warnings
+
+
+def test_a_mid_year_plan_with_no_liftings_is_warned_of(plan):
+    assert warned(plan("2027-02-01", True), "wholly unused")
+    assert not plan("2027-01-31", True).warnings
 
 
 @pytest.mark.parametrize(

@@ -7,7 +7,7 @@ import highspy
 import pytest
 
 import crudeplan
-from tests.networks import random_tables
+from tests.networks import random_tables, with_random_facts
 from tests.support import write_case
 
 
@@ -139,3 +139,9 @@ def test_the_order_of_rows_does_not_change_the_plan(solve, seed, monthly):
     second = solve(tables, monthly)
     for name in ("shipping_requirements", "inland_flows", "product_mix", "stock_levels"):
         assert getattr(first, name).equals(getattr(second, name))
+
+
+@pytest.mark.parametrize("seed", range(10))
+def test_no_facts_make_a_plan_infeasible(solve, seed):
+    tables = with_random_facts(random_tables(seed, monthly=True), seed)
+    assert solve(tables, monthly=True).status == "optimal"
