@@ -1,6 +1,9 @@
 PYTHON ?= python3
 BIN := .venv/bin
-PIP := $(BIN)/python -m pip install --quiet --disable-pip-version-check
+PIP := $(BIN)/python -m pip install --quiet --disable-pip-version-check --no-compile
+
+# Imports take three times as long with no bytecode.
+unexport PYTHONDONTWRITEBYTECODE
 
 .PHONY: demo test lint types
 
@@ -19,7 +22,7 @@ lint: .venv/installed-dev
 # the package as it is installed.
 types: .venv/installed-dev
 	rm -rf build
-	$(PIP) --no-deps --no-compile --target build/installed .
+	$(PIP) --no-deps --target build/installed .
 	cd build/installed && ../../$(BIN)/mypy --config-file ../../pyproject.toml -p crudeplan
 	cd build/installed && ../../$(BIN)/mypy --config-file ../../pyproject.toml ../../benchmarks
 
@@ -27,6 +30,7 @@ types: .venv/installed-dev
 	$(PYTHON) -m venv .venv
 	$(PIP) --no-deps --requirement requirements.txt
 	$(PIP) --no-deps --editable .
+	$(BIN)/python -m compileall -qq -j 0 .venv/lib || true
 	touch $@
 
 # The oldest DuckDB client that must read the published file has no wheel for the newest Pythons.
