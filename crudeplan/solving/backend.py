@@ -9,7 +9,7 @@ import pulp
 from crudeplan.errors import CaseError
 from crudeplan.settings.solver import SolverSettings
 from crudeplan.solving.clock import Clock
-from crudeplan.solving.highs import Highs, Result, Status
+from crudeplan.solving.highs import Highs, Result, Status, Watcher
 from crudeplan.solving.matrix import Floats, Matrix
 from crudeplan.solving.other_solvers import solve_apart
 
@@ -74,14 +74,15 @@ def solve(
     gap: float,
     clock: Clock,
     start: Floats | None = None,
+    watch: Watcher | None = None,
     **options: Any,
 ) -> Result:
     """Linear programs go to HiGHS whatever the solver, as does the question of unboundedness.
 
-    `start` is a feasible solution, and `options` are for HiGHS.
+    `start`, `watch` and `options` are for HiGHS alone.
     """
     if solver == HIGHS or not matrix.whole.any():
-        result = Highs(matrix, **options).solve(clock, gap=gap, start=start)
+        result = Highs(matrix, **options).solve(clock, gap=gap, start=start, watch=watch)
         if result.status != "unbounded" and (result.values is None or result.bound > -np.inf):
             return result
         relaxed = Highs(matrix.relaxed()).solve(clock)

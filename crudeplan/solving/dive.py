@@ -1,84 +1,59 @@
-"""A first plan: commit the voyages that the relaxation most wants, and solve it again."""
+"""A first plan: settle the voyages that the relaxation is surest of, and solve it again.
+
+Large ships go first, so that small ones are still free to fill the gaps that they leave.
+"""
 
 import numpy as np
 
 from crudeplan.solving.clock import Clock
 from crudeplan.solving.highs import Highs
-from crudeplan.solving.matrix import NOISE, Floats, Indices, Matrix
+from crudeplan.solving.matrix import NOISE, Floats, Matrix
+from crudeplan.solving.packing import Packing
 
-#: The share of the fractional voyages that each step rounds up.
-_PACE = 0.1
+_PACE = 0.25
+_DOWN = 0.5
+_FEW = 150
 
 
 def dive(
-    relaxation: Highs, matrix: Matrix, clock: Clock, floor: Floats | None = None
+    relaxation: Highs, matrix: Matrix, cargoes: Floats, clock: Clock, floor: Floats, hasty: bool = False
 ) -> Floats | None:
-    """A solution with at least the voyages of `floor`, or None at a dead end.
+    """Counts of voyages, no fewer than `floor`. At a dead end or out of time, they round down.
 
     `relaxation` is the matrix's own, and is left with its bounds changed.
     """
-    packing = _Packing(matrix)
-    voyages = np.flatnonzero(matrix.whole)
-    lower = matrix.lower[voyages] if floor is None else floor
-    upper = matrix.upper[voyages]
+    packing, voyages = Packing(matrix), np.arange(len(cargoes))
+    lower, upper = floor, matrix.upper[voyages]
 
     def attempt(least: Floats, most: Floats) -> Floats | None:
         relaxation.set_bounds(voyages, least, np.minimum(most, least + packing.room_after(least)))
         return relaxation.solve(clock).values
 
-    values = attempt(lower, upper)
+    values, whole = attempt(lower, upper), None
     while values is not None:
-        counts = values[voyages]
-        whole = np.floor(counts + NOISE)
-        fractional = np.flatnonzero(counts - whole > NOISE)
-        if not fractional.size:
-            return values
-        ranked = fractional[np.argsort((whole - counts)[fractional], kind="stable")]
-        batch = ranked[: int(np.ceil(len(ranked) * _PACE))]
+        whole = np.floor(values[voyages] + NOISE)
+        rest = values[voyages] - whole
+        open_ = np.flatnonzero(rest > NOISE)
+        if not open_.size:
+            break
+        if hasty and len(open_) < _FEW:
+            break
+        if not hasty:
+            open_ = open_[cargoes[open_] == cargoes[open_].max()]
+        batch = open_[np.argsort(-rest[open_], kind="stable")][: int(np.ceil(len(open_) * (0.5 if hasty else _PACE)))]
+        first = (rest >= _DOWN) | hasty
+        is_up = first.copy()
         while True:
-            raised = packing.raised(lower, batch, whole[batch] + 1)
-            if (values := attempt(raised, upper)) is not None:
-                lower = raised
+            up, down = batch[is_up[batch]], batch[~is_up[batch]]
+            least, most = packing.raised(lower, up, whole[up] + 1), upper.copy()
+            most[down] = whole[down]
+            if (values := attempt(least, most)) is not None:
+                lower, upper = least, most
                 break
-            if len(batch) == 1:
-                upper[batch] = whole[batch]
-                values = attempt(lower, upper)
+            if len(batch) > 1:
+                batch = batch[: len(batch) // 2]
+            elif is_up[batch[0]] == first[batch[0]]:
+                is_up[batch] = ~is_up[batch]
+            else:
                 break
-            batch = batch[: len(batch) // 2]
-    return None
-
-
-class _Packing:
-    """The rows that voyages can only fill, which show at once what can no longer fit."""
-
-    def __init__(self, matrix: Matrix) -> None:
-        height = len(matrix.most)
-        can_give = np.bincount(matrix.rows[matrix.coefficients < 0], minlength=height) > 0
-        fills = (np.isfinite(matrix.most) & ~can_give)[matrix.rows] & matrix.whole[matrix.columns]
-        entries = np.flatnonzero(fills & (matrix.coefficients > 0))
-        entries = entries[np.argsort(matrix.columns[entries], kind="stable")]
-        self._most = matrix.most + NOISE
-        self._rows, self._columns = matrix.rows[entries], matrix.columns[entries]
-        self._sizes = matrix.coefficients[entries]
-        self._starts = np.searchsorted(self._columns, np.arange(matrix.whole.sum() + 1))
-
-    def room_after(self, counts: Floats) -> Floats:
-        """How many more of each voyage would fit, each by itself."""
-        room = np.full(len(counts), np.inf)
-        np.minimum.at(room, self._columns, self._left(counts)[self._rows] / self._sizes)
-        return np.floor(np.maximum(room, 0))
-
-    def raised(self, counts: Floats, columns: Indices, targets: Floats) -> Floats:
-        """`counts` with each column raised to its target in turn, if that still fits."""
-        counts, left = counts.copy(), self._left(counts)
-        for column, target in zip(columns, targets, strict=True):
-            entries = slice(self._starts[column], self._starts[column + 1])
-            rows, needed = self._rows[entries], self._sizes[entries] * (target - counts[column])
-            if (needed <= left[rows]).all():
-                left[rows] -= needed
-                counts[column] = target
-        return counts
-
-    def _left(self, counts: Floats) -> Floats:
-        used = np.bincount(self._rows, self._sizes * counts[self._columns], len(self._most))
-        return self._most - used
+    return whole

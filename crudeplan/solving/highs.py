@@ -1,8 +1,8 @@
 """HiGHS, given a matrix in bulk and kept warm between solves."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, field
-from typing import Any, Literal
+from typing import Any, Literal, Protocol
 
 import highspy
 import numpy as np
@@ -13,24 +13,22 @@ from crudeplan.solving.matrix import NOISE, Floats, Indices, Matrix, Row
 
 #: `feasible` and `timeout` both mean stopped early: with a solution, and without.
 Status = Literal["optimal", "feasible", "infeasible", "unbounded", "timeout"]
-#: Told the nodes searched and the bound so far. True stops the search.
-Watcher = Callable[[int, float], bool]
 
 _State = highspy.HighsModelStatus
 _Event = highspy.cb.HighsCallbackType
-_LINEAR_EVENTS = (_Event.kCallbackSimplexInterrupt, _Event.kCallbackIpmInterrupt)
-_INTEGER_EVENTS = (_Event.kCallbackMipInterrupt,)
 _STOPPED = (_State.kTimeLimit, _State.kInterrupt, _State.kSolutionLimit)
 
-#: For searches that are given a good plan: HiGHS's own ways to find one would only cost time.
-WITHOUT_HEURISTICS = {
-    "mip_heuristic_run_feasibility_jump": False,
-    "mip_heuristic_run_rins": False,
-    "mip_heuristic_run_rens": False,
-    "mip_heuristic_run_root_reduced_cost": False,
-    "mip_find_analytic_centre": False,
-    "mip_detect_symmetry": False,
-}
+
+class Watcher(Protocol):
+    """Follows a branch and bound, and can help it."""
+
+    def has_enough(self, nodes: int, bound: float) -> bool:
+        """Asked often. True stops the search."""
+
+    def found(self, values: Floats) -> None: ...
+
+    def suggestion(self) -> Floats | None:
+        """A solution from elsewhere, if there is a new one."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -96,15 +94,7 @@ class Highs:
         if clock.is_up():
             return Result("timeout")
 
-        def interrupt(_event: int, _message: str, state: Any, reply: Any, _data: None) -> None:
-            enough = watch and watch(state.mip_node_count, state.mip_dual_bound * self._unit)
-            reply.user_interrupt = bool(enough) or clock.is_up()
-
-        # Python sees Ctrl-C only while Python runs, so HiGHS must call back even with no watcher.
-        highs.setCallback(interrupt, None)
-        is_linear = not matrix.whole.any()
-        for event in _LINEAR_EVENTS if is_linear else _INTEGER_EVENTS:
-            highs.startCallback(event)
+        self._listen(clock, watch)
         highs.setOptionValue("time_limit", highs.getRunTime() + clock.left)
         highs.setOptionValue("mip_rel_gap", float(gap))
         if start is not None:
@@ -113,9 +103,32 @@ class Highs:
             # Other code has run HiGHS in this thread with another number of threads.
             highs.resetGlobalScheduler(True)
             highs.run()
-        return self._result(is_linear)
+        return self._result()
 
-    def _result(self, is_linear: bool) -> Result:
+    def _listen(self, clock: Clock, watch: Watcher | None) -> None:
+        """Python sees Ctrl-C only while Python runs, so HiGHS calls back even with no watcher."""
+        unit = self._unit
+
+        def called(event: int, _message: str, state: Any, reply: Any, _data: None) -> None:
+            if watch and event == _Event.kCallbackMipImprovingSolution:
+                watch.found(np.array(state.mip_solution))
+            elif watch and event == _Event.kCallbackMipUserSolution:
+                if (values := watch.suggestion()) is not None:
+                    reply.setSolution(values)
+            else:
+                done = watch and watch.has_enough(state.mip_node_count, state.mip_dual_bound * unit)
+                reply.user_interrupt = bool(done) or clock.is_up()
+
+        events = [_Event.kCallbackSimplexInterrupt, _Event.kCallbackIpmInterrupt]
+        if self._matrix.whole.any():
+            events = [_Event.kCallbackMipInterrupt]
+        if watch:
+            events += [_Event.kCallbackMipImprovingSolution, _Event.kCallbackMipUserSolution]
+        self._highs.setCallback(called, None)
+        for event in events:
+            self._highs.startCallback(event)
+
+    def _result(self) -> Result:
         state, info = self._highs.getModelStatus(), self._highs.getInfo()
         work = info.simplex_iteration_count
         if state == _State.kInfeasible:
@@ -126,7 +139,7 @@ class Highs:
             raise CrudeplanError(f"the solver stopped: {self._highs.modelStatusToString(state)}")
         solution = self._highs.getSolution()
         values = np.array(solution.col_value)
-        if is_linear:
+        if not self._matrix.whole.any():
             if state in _STOPPED:
                 return Result("timeout", work=work)
             prices = (np.array(x) * self._unit for x in (solution.col_dual, solution.row_dual))

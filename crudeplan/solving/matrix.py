@@ -65,6 +65,11 @@ class Matrix:
             offset=0.0 if problem.objective is None else problem.objective.constant,
         )
 
+    @classmethod
+    def empty(cls) -> Self:
+        none, no_index = np.zeros(0), np.zeros(0, np.intp)
+        return cls(none, none, none, np.zeros(0, bool), none, none, no_index, no_index, none)
+
     @property
     def width(self) -> int:
         return len(self.cost)

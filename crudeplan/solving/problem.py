@@ -13,8 +13,10 @@ from crudeplan.solving.clock import Clock
 from crudeplan.solving.highs import Highs
 from crudeplan.solving.matrix import Floats, Matrix
 
-#: Up to this many sailings, a solver does best with the plain model and no help.
-SMALL = 60
+#: Up to this many sailings, a solver mostly does best with the plain model and no help.
+SMALL = 150
+#: From this many columns, an interior-point method solves the relaxation far sooner than simplex.
+HUGE = 30_000
 
 
 @dataclass(frozen=True, eq=False)
@@ -46,6 +48,14 @@ class Problem:
     @property
     def is_small(self) -> bool:
         return len(self.model.voyages) <= SMALL
+
+    @property
+    def is_huge(self) -> bool:
+        return self.matrix.width >= HUGE
+
+    @property
+    def cargoes(self) -> Floats:
+        return np.array([sailing.cargo_kt for sailing in self.model.network.sailings])
 
     def counts_of(self, voyages: Mapping[SailingKey, int]) -> Floats:
         """Voyages on lanes that the network lacks are left out."""

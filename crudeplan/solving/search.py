@@ -1,20 +1,29 @@
-"""The search for the best voyages: relax, cut, dive, then improve and prove side by side."""
+"""The search for the best voyages: relax, cut, dive, improve, then improve and prove together."""
 
-from dataclasses import replace
+from collections.abc import Iterator
 
 import numpy as np
 
 from crudeplan.solving.backend import HIGHS, solve
 from crudeplan.solving.clock import Clock
-from crudeplan.solving.cuts import knapsacks_of, tighten
+from crudeplan.solving.cuts import tighten
 from crudeplan.solving.dive import dive
-from crudeplan.solving.highs import Highs
+from crudeplan.solving.highs import Highs, Result
+from crudeplan.solving.improving import Step, improvements
+from crudeplan.solving.knapsacks import knapsacks_of
 from crudeplan.solving.matrix import NOISE, Floats, Matrix
+from crudeplan.solving.neighbourhoods import Neighbourhoods
 from crudeplan.solving.problem import Problem
+from crudeplan.solving.proving import Proof, prove
 from crudeplan.solving.solution import InfeasibleError, UnboundedError
 from crudeplan.solving.stability import distance
 from crudeplan.solving.standing import Standing
-from crudeplan.solving.totals import KEEPING_TOTALS, Totals
+from crudeplan.solving.totals import Totals
+
+#: HiGHS tries a small problem unaided for this many nodes, which is mostly enough.
+_NODES_UNAIDED = 200
+#: Simplex iterations, for each sailing, that go to improving before the proof begins.
+_HEAD_START = 5
 
 
 def search(
@@ -22,50 +31,85 @@ def search(
 ) -> None:
     """Improve `standing` until it is closed or the time is up. `hint` is a like plan's voyages."""
     matrix = problem.matrix
-    relaxation = Highs(matrix.relaxed())
-    if problem.is_small or (relaxed := relaxation.solve(clock)).status != "optimal":
-        branch_and_bound(matrix, standing, solver, clock)
+    if problem.is_small:
+        gap, start = standing.gap, standing.values
+        result = solve(matrix, solver, gap, clock, start, mip_max_nodes=_NODES_UNAIDED)
+        if _record(result, standing).status == "optimal":
+            return
+
+    relaxation = Highs(matrix.relaxed(), solver="ipx" if problem.is_huge else "simplex")
+    relaxed = relaxation.solve(clock)
+    if relaxed.status != "optimal":
+        _record(solve(matrix, HIGHS, standing.gap, clock), standing)
         return
     standing.prove(relaxed.bound)
     if standing.is_closed:
         return
-    cuts, relaxed = tighten(relaxation, relaxed, knapsacks_of(problem.model), clock)
+    knapsacks, rounds = knapsacks_of(problem.model), 4 if problem.is_huge else 30
+    cuts, relaxed = tighten(relaxation, relaxed, knapsacks, clock.share(clock.left / 3), rounds)
+    _raise_if_no_best(relaxed, standing)
     standing.prove(relaxed.bound)
     matrix = matrix.with_rows(cuts)
-    if standing.values is None and hint is not None:
-        standing.offer(dive(relaxation, matrix, clock, _what_fits_of(hint, matrix, clock)))
-    if not standing.is_closed:
-        standing.offer(dive(relaxation, matrix, clock))
-    if standing.is_closed:
-        return
-    totals = Totals(problem.model.network.sailings)
-    start = None if standing.values is None else totals.appended_to(standing.values)
-    result = solve(totals.added_to(matrix), solver, standing.gap, clock, start, **KEEPING_TOTALS)
-    _record(result, standing)
+    _find_first_plan(problem, matrix, relaxation, standing, clock, hint)
 
-
-def branch_and_bound(
-    matrix: Matrix, standing: Standing, solver: str, clock: Clock, **options
-) -> None:
-    _record(solve(matrix, solver, standing.gap, clock, standing.values, **options), standing)
-
-
-def _record(result, standing):
-    if result.status == "infeasible" and standing.values is None:
-        raise InfeasibleError("no plan meets every limit")
-    if result.status == "unbounded":
-        raise UnboundedError("nothing limits the margin")
-    standing.offer(result.values)
-    standing.prove(result.bound)
-
-
-def _what_fits_of(hint: Floats, matrix: Matrix, clock: Clock) -> Floats | None:
-    """As many of the hint's voyages as a plan can keep."""
-    measured = distance(matrix.relaxed(), np.arange(len(hint)), hint)
-    nearest = Highs(measured).solve(clock).values
-    return None if nearest is None else np.floor(np.minimum(nearest[: len(hint)], hint) + NOISE)
+    clock = clock.share()
+    steps: Iterator[Step] = iter(())
+    if standing.values is not None and not standing.is_closed:
+        parts = Neighbourhoods(matrix, problem.matrix, relaxed, problem.cargoes.min())
+        steps = improvements(matrix, parts, standing.values, clock)
+        _improve_alone(steps, standing, _HEAD_START * (len(problem.model.voyages) - 500))
+    if not standing.is_closed and not clock.is_up():
+        proof = Proof(matrix, Totals(problem.model.network.sailings), standing, solver)
+        _raise_if_no_best(prove(proof, steps, standing, clock, cores), standing)
 
 
 def search_strictly(problem: Problem, standing: Standing, clock: Clock) -> None:
     """Branch and bound with no help, and with a voyage whole to nine places rather than six."""
-    branch_and_bound(problem.matrix, standing, HIGHS, clock, mip_feasibility_tolerance=1e-9)
+    strict = {"mip_feasibility_tolerance": 1e-9}
+    _record(solve(problem.matrix, HIGHS, standing.gap, clock, standing.values, None, **strict), standing)
+
+
+def _find_first_plan(
+    problem: Problem,
+    matrix: Matrix,
+    relaxation: Highs,
+    standing: Standing,
+    clock: Clock,
+    hint: Floats | None,
+) -> None:
+    """Mend the hint if it is not a plan, then dive afresh in case that does better."""
+    cargoes = problem.cargoes
+    floors = [np.zeros(len(cargoes))]
+    if standing.values is None and hint is not None:
+        floors.insert(0, _what_fits_of(hint, matrix, clock))
+    for floor in floors:
+        if floor is not None and not standing.is_closed:
+            counts = dive(relaxation, matrix, cargoes, clock, floor, problem.is_huge)
+            if counts is not None:
+                standing.offer(problem.completed(counts, Clock()))
+
+
+def _what_fits_of(hint: Floats, matrix: Matrix, clock: Clock) -> Floats | None:
+    """As many of the hint's voyages as a plan can keep."""
+    nearest = Highs(distance(matrix.relaxed(), np.arange(len(hint)), hint)).solve(clock).values
+    return None if nearest is None else np.floor(np.minimum(nearest[: len(hint)], hint) + NOISE)
+
+
+def _improve_alone(steps: Iterator[Step], standing: Standing, work: float) -> None:
+    while work > 0 and not standing.is_closed and (step := next(steps, None)):
+        standing.offer(step.values)
+        work -= step.work
+
+
+def _record(result: Result, standing: Standing) -> Result:
+    _raise_if_no_best(result, standing)
+    standing.offer(result.values)
+    standing.prove(result.bound)
+    return result
+
+
+def _raise_if_no_best(result: Result, standing: Standing) -> None:
+    if result.status == "infeasible" and standing.values is None:
+        raise InfeasibleError("no plan meets every limit")
+    if result.status == "unbounded":
+        raise UnboundedError("nothing limits the margin")

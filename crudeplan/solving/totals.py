@@ -1,6 +1,6 @@
 """Whole numbers worth branching on.
 
-Forbidding one voyage moves the relaxation to a like one, a month later or to the next port, at
+Forbidding one voyage moves the relaxation to a like one, a month earlier or later, at
 almost no cost. Forbidding a total has no such escape. Sums of whole numbers are whole, so giving
 them columns of their own changes no plan.
 """
@@ -15,17 +15,22 @@ from crudeplan.solving.matrix import Floats, Indices, Matrix, Row
 
 #: HiGHS's presolve rules that would substitute the totals away: free column substitution,
 #: doubleton equations, dependent equations, the aggregator, and parallel rows and columns.
-KEEPING_TOTALS = {"presolve_rule_off": sum(1 << rule for rule in (8, 9, 10, 12, 13))}
+_KEEPING_TOTALS = {"presolve_rule_off": sum(1 << rule for rule in (8, 9, 10, 12, 13))}
 
 
 class Totals:
-    """The year's voyages on each lane or, in an annual plan, from each source by each class."""
+    """The year's voyages on each lane. An annual plan has these already, and gets no more."""
 
     def __init__(self, sailings: Sequence[Sailing]) -> None:
         groups: dict[Hashable, list[int]] = defaultdict(list)
         for column, x in enumerate(sailings):
-            groups[x.source, x.grade, x.vessel_class, x.port if x.load else None].append(column)
+            groups[x.source, x.grade, x.vessel_class, x.port].append(column)
         self._groups: list[Indices] = [np.array(g) for g in groups.values() if len(g) > 1]
+
+    @property
+    def options(self) -> dict[str, int]:
+        """What HiGHS must be told."""
+        return _KEEPING_TOTALS if self._groups else {}
 
     def added_to(self, matrix: Matrix) -> Matrix:
         sums = [

@@ -1,0 +1,101 @@
+"""One timed solve, in a fresh process so that its memory is its own."""
+
+import math
+import multiprocessing
+import resource
+import sys
+import time
+from dataclasses import dataclass, replace
+from datetime import date
+from multiprocessing.connection import Connection
+from pathlib import Path
+
+import psutil
+
+from benchmarks.textbook import solve_textbook
+from crudeplan.case.loading import load_case
+from crudeplan.errors import TimeLimitError
+from crudeplan.network.elements import Anchor
+from crudeplan.network.horizon import horizon_for
+from crudeplan.planning import prepare
+from crudeplan.settings.solver import SolverSettings
+from crudeplan.solving.optimise import optimise
+from crudeplan.solving.solution import relative_gap
+from crudeplan.verify.verdict import confirm
+
+CRUDEPLAN = "crudeplan"
+#: A solver that is this many seconds over its time limit is killed, and has found no plan.
+_GRACE = 45
+
+
+@dataclass(frozen=True)
+class Trial:
+    """`solver` is crudeplan, or the solver that is given the textbook model."""
+
+    folder: Path
+    monthly: bool
+    seconds: float
+    gap: float = 0.0001
+    solver: str = CRUDEPLAN
+    anchor: Anchor | None = None
+
+
+@dataclass(frozen=True)
+class Figures:
+    seconds: float
+    objective: float | None = None
+    bound: float = math.inf
+    peak_mb: float = math.nan
+    plan: Anchor | None = None
+
+    @property
+    def gap(self) -> float:
+        return math.inf if self.objective is None else relative_gap(self.objective, self.bound)
+
+
+def measure(trial: Trial) -> Figures:
+    context = multiprocessing.get_context("spawn")
+    receiver, sender = context.Pipe(duplex=False)
+    process = context.Process(target=_report, args=(trial, sender))
+    process.start()
+    sender.close()
+    try:
+        figures: Figures = (
+            receiver.recv()
+            if receiver.poll(trial.seconds + _GRACE)
+            else Figures(trial.seconds + _GRACE)
+        )
+    finally:
+        for child in psutil.Process(process.pid).children(recursive=True):
+            child.kill()
+        process.kill()
+        process.join()
+    return figures
+
+
+def _report(trial: Trial, sender: Connection) -> None:
+    case = load_case(trial.folder)
+    as_of = date(2027, 4 if case.tables["stocks"].height else 1, 1)
+    network = prepare(case, horizon_for(case.settings, as_of, monthly=trial.monthly))
+    began = time.monotonic()
+    if trial.solver == CRUDEPLAN:
+        network = replace(network, anchor=trial.anchor)
+        try:
+            plan = optimise(network, SolverSettings(gap=trial.gap, time_limit=trial.seconds))
+        except TimeLimitError:
+            figures = Figures(time.monotonic() - began)
+        else:
+            anchor = Anchor(plan.voyages, plan.flows)
+            figures = Figures(time.monotonic() - began, plan.objective, plan.bound, plan=anchor)
+            confirm(case, network, plan)
+    else:
+        objective, bound = solve_textbook(network, trial.solver, trial.gap, trial.seconds)
+        figures = Figures(time.monotonic() - began, objective, bound)
+    sender.send(replace(figures, peak_mb=_peak_mb()))
+
+
+def _peak_mb() -> float:
+    """This process's peak, plus that of a solver run as a child."""
+    processes = resource.RUSAGE_SELF, resource.RUSAGE_CHILDREN
+    peak = sum(resource.getrusage(who).ru_maxrss for who in processes)
+    return peak / (2**20 if sys.platform == "darwin" else 2**10)
