@@ -11,8 +11,9 @@ demo: .venv/installed
 	test -d demo || $(BIN)/crudeplan init demo
 	$(BIN)/crudeplan plan demo
 
+# Each test process has a core, so more threads in one would only get in the way.
 test: .venv/installed-dev
-	$(BIN)/pytest --numprocesses 2 --dist loadgroup $(ARGS)
+	POLARS_MAX_THREADS=1 $(BIN)/pytest --numprocesses 2 --dist loadgroup $(ARGS)
 
 lint: .venv/installed-dev
 	$(BIN)/ruff check .

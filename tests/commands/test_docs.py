@@ -43,6 +43,15 @@ def test_python_examples_run_without_dagster(home, page, printed):
     assert printed in subprocess.check_output([sys.executable, "-c", code], cwd=home, text=True)
 
 
+def test_the_example_publishes_every_answer(home):
+    out = home / "western" / "output"
+    assert query(out, "SELECT count(*), count(DISTINCT run_id) FROM plan_summary") == [(10, 10)]
+    points = "SELECT count(*) FROM sensitivity WHERE sweep = 'margins' AND measure = 'objective'"
+    assert query(out, points) == [(36,)]
+    for table in ("tornado", "marginal_values", "break_even_rates", "scenario_comparison"):
+        assert query(out, f"SELECT DISTINCT scenario FROM {table}") == [("base",)]
+
+
 def test_the_bi_queries(home):
     out = home / "western" / "output"
     voyages, limits, moves, rates, comparable = (query(out, q) for q in blocks("docs/bi.md", "sql"))

@@ -25,7 +25,7 @@ def plan(case, *options):
 
 def test_the_example_from_init_to_a_readable_plan(tmp_path):
     assert run_process("init", "my case", cwd=tmp_path).returncode == 0
-    done = run_process("plan", "my case", cwd=tmp_path)
+    done = run_process("plan", "my case", "--no-sweeps", cwd=tmp_path)
     assert done.returncode == 0, done.stderr
     for expected in ("895,988,080.36", "Voyages: 165", "Koyali", "no room for another cargo"):
         assert expected in done.stdout
@@ -33,11 +33,6 @@ def test_the_example_from_init_to_a_readable_plan(tmp_path):
     assert "warning" not in done.stderr.lower()
 
     out = tmp_path / "my case" / "output"
-    assert query(out, "SELECT count(*), count(DISTINCT run_id) FROM plan_summary") == [(9, 9)]
-    points = "SELECT count(*) FROM sensitivity WHERE sweep = 'margins' AND measure = 'objective'"
-    assert query(out, points) == [(36,)]
-    for table in ("tornado", "marginal_values", "break_even_rates", "scenario_comparison"):
-        assert query(out, f"SELECT DISTINCT scenario FROM {table}") == [("base",)]
     for name in ("report.html", "plan.xlsx", "shipping_requirements.xlsx"):
         assert (out / name).stat().st_size > 1000
 

@@ -71,7 +71,7 @@ def test_refineries_that_must_run_full_have_no_plan(tmp_path):
 
 
 def test_the_monthly_plan():
-    # The reference's own figure ends in .49, which is within its solver's tolerance of .50.
+    # The optimum ends in exactly .50. The reference's cent less is its solver's tolerance.
     plan = solve(CASES / "indian-oil", monthly=True)
     assert plan.objective == pytest.approx(889_098_162.49, abs=0.011)
 
