@@ -6,7 +6,7 @@ import dagster as dg
 import polars as pl
 
 from crudeplan.case.case import Case
-from crudeplan.case.loading import Findings, TableRead, examine
+from crudeplan.case.loading import TableRead, examine
 from crudeplan.case.tables import TABLES
 from crudeplan.errors import CaseError, Fault, errors_in
 from crudeplan.network.elements import Network
@@ -38,7 +38,7 @@ def schema_checks(*prefix: str) -> dg.AssetChecksDefinition:
         for name, faults in findings.by_table.items():
             yield check_result(faults, dg.AssetKey([*prefix, name]))
         if any(errors_in(faults) for faults in findings.by_table.values()):
-            raise CaseError(errors_in(all_faults(snapshot, findings)))
+            raise CaseError(errors_in([*snapshot.faults, *findings.faults]))
 
     return schemas
 
@@ -70,11 +70,6 @@ def verification(*prefix: str) -> dg.AssetChecksDefinition:
         yield dg.AssetCheckResult(passed=True, metadata={"objective": verdict.objective})
 
     return verified
-
-
-def all_faults(brief: Brief, findings: Findings) -> list[Fault]:
-    in_tables = (fault for faults in findings.by_table.values() for fault in faults)
-    return [*brief.faults, *in_tables, *findings.across]
 
 
 def check_result(faults: Sequence[Fault], asset: dg.AssetKey | None = None) -> dg.AssetCheckResult:

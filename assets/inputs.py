@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import dagster as dg
 
-from crudeplan.assets.checks import all_faults, check_result
+from crudeplan.assets.checks import check_result
 from crudeplan.assets.session import SessionParam, describe
 from crudeplan.case.case import Case
 from crudeplan.case.loading import TableRead, assemble, examine
@@ -54,7 +54,7 @@ input_tables = [_input_asset(table) for table in TABLES.values()]
 )
 def case(snapshot: Brief, **tables: TableRead) -> Iterator[dg.Output[Case] | dg.AssetCheckResult]:
     """The tables once they have passed every check, with names and defaults settled."""
-    faults = all_faults(snapshot, examine(snapshot.settings, tables, snapshot.horizon.as_of))
+    faults = [*snapshot.faults, *examine(snapshot.settings, tables, snapshot.horizon.as_of).faults]
     if errors := errors_in(faults):
         yield check_result(faults)
         raise CaseError(errors)

@@ -48,6 +48,10 @@ class Findings:
     by_table: Mapping[str, tuple[Fault, ...]]
     across: tuple[Fault, ...]
 
+    @property
+    def faults(self) -> list[Fault]:
+        return [*(fault for faults in self.by_table.values() for fault in faults), *self.across]
+
 
 def examine(settings: Settings, tables: Mapping[str, TableRead], as_of: date | None) -> Findings:
     """With a date, each currency in use needs a rate by then; with none, at any time."""
@@ -83,9 +87,7 @@ def assemble(
 def case_from(files: CaseFiles, scenarios: Sequence[str] = (), as_of: date | None = None) -> Case:
     """Raises a CaseError that holds every error."""
     tables = {name: read_table(files, name, scenarios) for name in TABLES}
-    findings = examine(files.settings, tables, as_of)
-    own = (fault for faults in findings.by_table.values() for fault in faults)
-    faults = [*files.faults, *own, *findings.across]
+    faults = [*files.faults, *examine(files.settings, tables, as_of).faults]
     if errors := errors_in(faults):
         raise CaseError(errors)
     return assemble(files.settings, tables, scenarios, faults)

@@ -12,6 +12,8 @@ from crudeplan.reading.faults import faults_at, sound
 
 _REMOVE = Column("remove", "choice", "yes deletes the row.", optional=True, choices=("yes", "no"))
 _REMOVED = pl.col("remove").eq_missing("yes")
+_ADDS_BESIDE = "adds a row and leaves {} as it is; to change that row, give its {} too"
+_REMOVES_BESIDE = "removes one row, but {} still applies; to remove that too, add a row with its {}"
 _NO_SUCH_ROW = "there is no such row to remove; every cell of the key must match, blanks too"
 
 
@@ -80,27 +82,25 @@ def overlay(
     )
     faults = faults_at(missing, "remove", lambda _: _NO_SUCH_ROW)
     columns = table.schema.names()
-    return (
-        pl.concat([changed.select(columns), added.select(columns)]),
-        faults + _near_misses(added, unknown(frame, removed), table),
-    )
+    left = unknown(frame, removed)
+    faults += _near_misses(added, left, table, ("line", "valid_from", "date"), _ADDS_BESIDE)
+    faults += _near_misses(removed, left, table, ("period", "valid_from"), _REMOVES_BESIDE)
+    return pl.concat([changed.select(columns), added.select(columns)]), faults
 
 
-def _near_misses(added: pl.DataFrame, frame: pl.DataFrame, table: Table) -> list[Fault]:
-    """A lane that leaves out its `line` or `valid_from` is a new lane: seldom what was meant."""
-    blank = [name for name in ("line", "valid_from", "date") if name in table.key]
-    blank = [name for name in blank if added.height and not added[name].count()]
+def _near_misses(
+    rows: pl.DataFrame, frame: pl.DataFrame, table: Table, columns: Sequence[str], message: str
+) -> list[Fault]:
+    """Rows that leave out these key columns miss the rows that fill them: seldom what was meant."""
+    blank = [n for n in columns if n in table.key and rows.height and not rows[n].count()]
     if not blank:
         return []
     rest = [f"key {name}" for name in table.key if name not in blank]
     like = frame.select(*rest, like=pl.struct(*PROVENANCE)).unique(rest, keep="last")
     return faults_at(
-        added.join(like, on=rest, nulls_equal=True, maintain_order="left"),
+        rows.join(like, on=rest, nulls_equal=True, maintain_order="left"),
         None,
-        lambda row: (
-            f"adds a row and leaves {Place.of(row['like'])} as it is; to change that row, give its "
-            f"{' and '.join(blank)} too"
-        ),
+        lambda row: message.format(Place.of(row["like"]), " and ".join(blank)),
         "warning",
     )
 

@@ -35,6 +35,12 @@ def test_rows_are_changed_added_and_removed(folder):
     assert (case.scenario, case.warnings) == ("x", ())
 
 
+def test_removing_a_years_supply_but_not_its_months_is_warned_of(folder):
+    folder.write("scenarios/x/supply.csv", "source,grade,remove", "Bombay High,sweet,yes")
+    [warning] = folder.load("x").warnings
+    assert "row 2: removes one row, but supply.csv, row 6 still applies" in str(warning)
+
+
 def test_scenarios_compose_in_the_order_given(folder):
     folder.write("scenarios/a/vessels.csv", "vessel_class,cargo_kt,max_voyages", "VLCC,280,100")
     folder.write("scenarios/b/vessels.csv", "vessel_class,max_voyages", "VLCC,90")
