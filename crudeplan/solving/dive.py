@@ -16,7 +16,12 @@ _FEW = 150
 
 
 def dive(
-    relaxation: Highs, matrix: Matrix, cargoes: Floats, clock: Clock, floor: Floats, hasty: bool = False
+    relaxation: Highs,
+    matrix: Matrix,
+    cargoes: Floats,
+    clock: Clock,
+    floor: Floats,
+    hasty: bool = False,
 ) -> Floats | None:
     """Counts of voyages, no fewer than `floor`. At a dead end or out of time, they round down.
 
@@ -40,7 +45,9 @@ def dive(
             break
         if not hasty:
             open_ = open_[cargoes[open_] == cargoes[open_].max()]
-        batch = open_[np.argsort(-rest[open_], kind="stable")][: int(np.ceil(len(open_) * (0.5 if hasty else _PACE)))]
+        batch = open_[np.argsort(-rest[open_], kind="stable")][
+            : int(np.ceil(len(open_) * (0.5 if hasty else _PACE)))
+        ]
         first = (rest >= _DOWN) | hasty
         is_up = first.copy()
         while True:

@@ -9,6 +9,7 @@ import numpy as np
 
 from crudeplan.errors import CrudeplanError
 from crudeplan.solving.clock import Clock
+from crudeplan.solving.interruption import Raised, raising_afterwards
 from crudeplan.solving.matrix import NOISE, Floats, Indices, Matrix, Row
 
 #: `feasible` and `timeout` both mean stopped early: with a solution, and without.
@@ -94,23 +95,30 @@ class Highs:
         if clock.is_up():
             return Result("timeout")
 
-        self._listen(clock, watch)
         highs.setOptionValue("time_limit", highs.getRunTime() + clock.left)
         highs.setOptionValue("mip_rel_gap", float(gap))
         if start is not None:
             highs.setSolution(len(start), np.arange(len(start)), start)
-        if highs.run() == highspy.HighsStatus.kError and highs.getModelStatus() == _State.kNotset:
-            # Other code has run HiGHS in this thread with another number of threads.
-            highs.resetGlobalScheduler(True)
+        with raising_afterwards() as raised:
+            self._listen(clock, watch, raised)
             highs.run()
+            if highs.getModelStatus() == _State.kNotset:
+                # Other code has run HiGHS in this thread with another number of threads.
+                highs.resetGlobalScheduler(True)
+                highs.run()
         return self._result()
 
-    def _listen(self, clock: Clock, watch: Watcher | None) -> None:
+    def _listen(self, clock: Clock, watch: Watcher | None, raised: Raised) -> None:
         """Python sees Ctrl-C only while Python runs, so HiGHS calls back even with no watcher."""
         unit = self._unit
+        chances_to_stop = [_Event.kCallbackSimplexInterrupt, _Event.kCallbackIpmInterrupt]
+        if self._matrix.whole.any():
+            chances_to_stop = [_Event.kCallbackMipInterrupt]
 
         def called(event: int, _message: str, state: Any, reply: Any, _data: None) -> None:
-            if watch and event == _Event.kCallbackMipImprovingSolution:
+            if raised.error:
+                reply.user_interrupt = event in map(int, chances_to_stop)
+            elif watch and event == _Event.kCallbackMipImprovingSolution:
                 watch.found(np.array(state.mip_solution))
             elif watch and event == _Event.kCallbackMipUserSolution:
                 if (values := watch.suggestion()) is not None:
@@ -119,13 +127,9 @@ class Highs:
                 done = watch and watch.has_enough(state.mip_node_count, state.mip_dual_bound * unit)
                 reply.user_interrupt = bool(done) or clock.is_up()
 
-        events = [_Event.kCallbackSimplexInterrupt, _Event.kCallbackIpmInterrupt]
-        if self._matrix.whole.any():
-            events = [_Event.kCallbackMipInterrupt]
-        if watch:
-            events += [_Event.kCallbackMipImprovingSolution, _Event.kCallbackMipUserSolution]
-        self._highs.setCallback(called, None)
-        for event in events:
+        news = [_Event.kCallbackMipImprovingSolution, _Event.kCallbackMipUserSolution]
+        self._highs.setCallback(raised.guard(called), None)
+        for event in chances_to_stop + (news if watch else []):
             self._highs.startCallback(event)
 
     def _result(self) -> Result:

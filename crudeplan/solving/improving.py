@@ -10,7 +10,7 @@ from crudeplan.solving.neighbourhoods import Neighbourhoods
 from crudeplan.solving.standing import tie
 
 #: The voyages that a part frees.
-_SIZES = (40, 80, 160, 320)
+_SIZES = (20, 40, 80, 160)
 #: How much of a size's record is still remembered after one more try.
 _MEMORY = 0.8
 #: The size that pays worst gets this much of the effort of the one that pays best.
@@ -19,6 +19,9 @@ _LEAST_SHARE = 0.2
 _OVERHEAD = 50
 _OPTIONS = {
     "mip_max_nodes": 1,
+    "mip_root_presolve_only": True,
+    "mip_pool_soft_limit": 50,
+    "mip_heuristic_run_rens": False,
     "mip_allow_restart": False,
     "mip_pscost_minreliable": 0,
     "mip_allow_cut_separation_at_nodes": False,
@@ -27,7 +30,6 @@ _OPTIONS = {
     "mip_find_analytic_centre": False,
     "mip_detect_symmetry": False,
 }
-LOG = None
 
 
 @dataclass(frozen=True, eq=False)
@@ -75,5 +77,4 @@ def improvements(
         account.work = _MEMORY * account.work + work
         best = max(other.rate for other in accounts)
         account.debt += work / (max(account.rate / best, _LEAST_SHARE) if best else 1)
-        if LOG: LOG(account.size,part,result,gain)
         yield Step(values, work)

@@ -8,7 +8,6 @@ from math import prod
 import numpy as np
 
 from crudeplan.model.formulation import Model
-from crudeplan.network.elements import Limit
 from crudeplan.solving.clock import Clock
 from crudeplan.solving.highs import Highs
 from crudeplan.solving.matrix import NOISE, Floats, Indices, Matrix, Row
@@ -60,7 +59,6 @@ class Hull:
 class Knapsack:
     """A most on cargoes. `columns[i]` are the voyages whose cargo is `hull.sizes[i]`."""
 
-    limit: Limit
     hull: Hull
     columns: tuple[Indices, ...]
 
@@ -88,5 +86,5 @@ def knapsacks_of(model: Model) -> list[Knapsack]:
         sizes = tuple(sorted(by_size, reverse=True))
         if sizes and prod(limit.left // size + 1 for size in sizes[:-1]) <= _MOST_FILLINGS:
             columns = tuple(np.array(by_size[size]) for size in sizes)
-            knapsacks.append(Knapsack(limit, hull_of(limit.left, sizes), columns))
+            knapsacks.append(Knapsack(hull_of(limit.left, sizes), columns))
     return knapsacks

@@ -76,7 +76,7 @@ class Matrix:
 
     @property
     def cost_unit(self) -> float:
-        """The amount of money that a solver should see as 1, so its tolerances suit any currency."""
+        """The money that a solver should see as 1, so that its tolerances suit any currency."""
         sizes = np.abs(self.cost[self.cost != 0])
         return float(2 ** (np.round(np.log2(np.median(sizes))) - 7)) if sizes.size else 1.0
 

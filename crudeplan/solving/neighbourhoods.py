@@ -20,7 +20,7 @@ _SHARES = (0.15, 0.3, 0.5)
 #: A row with more entries than this, such as a fleet's, links everything, so it is not followed.
 _DENSE = 250
 #: The flows, runs and stocks within this many balances of a part's voyages are free too.
-_REACH = 3
+_REACH = 2
 
 
 class Neighbourhoods:
@@ -32,7 +32,9 @@ class Neighbourhoods:
         self._regret = np.maximum(relaxed.reduced_costs, 0)
         #: Reduced costs by the cargo, so that voyages and flows compare.
         self._cargo_regret = self._regret * np.where(matrix.whole, 1, cargo_kt)
-        self._allowances = np.quantile(self._regret[matrix.whole], _SHARES) + NOISE * matrix.cost_unit
+        self._allowances = (
+            np.quantile(self._regret[matrix.whole], _SHARES) + NOISE * matrix.cost_unit
+        )
 
         self._row_starts = np.searchsorted(uncut.rows, np.arange(len(uncut.most) + 1))
         used = uncut.activity(relaxed.values)
@@ -55,7 +57,9 @@ class Neighbourhoods:
         for _ in range(_REACH):
             rows = np.bincount(graph.rows, free[graph.columns], len(graph.most)) > 0
             balances = rows & (graph.least == graph.most)
-            free |= (np.bincount(graph.columns, balances[graph.rows], graph.width) > 0) & ~graph.whole
+            free |= (
+                np.bincount(graph.columns, balances[graph.rows], graph.width) > 0
+            ) & ~graph.whole
         return free | self._outside_balances
 
     @cached_property
@@ -71,8 +75,12 @@ class Neighbourhoods:
         in_use = values[matrix.columns] > NOISE
         bound = np.where(self._duals < 0, matrix.most, matrix.least)
         room = np.nan_to_num(np.abs(bound - matrix.activity(values)), posinf=0)
-        each = np.abs(self._duals) * room / np.maximum(np.bincount(matrix.rows, in_use, len(room)), 1)
-        waste = self._regret * values + np.bincount(matrix.columns, each[matrix.rows] * in_use, matrix.width)
+        each = (
+            np.abs(self._duals) * room / np.maximum(np.bincount(matrix.rows, in_use, len(room)), 1)
+        )
+        waste = self._regret * values + np.bincount(
+            matrix.columns, each[matrix.rows] * in_use, matrix.width
+        )
         running = np.cumsum(np.maximum(waste, NOISE))
         return int(np.searchsorted(running, self._random.random() * running[-1]))
 

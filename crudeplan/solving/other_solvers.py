@@ -63,7 +63,7 @@ def solve_apart(matrix: Matrix, solver: str, gap: float, clock: Clock) -> Result
 
 
 def _ask(request: dict[str, Any], clock: Clock) -> dict[str, Any] | None:
-    """None if time runs out. The process ends when its standard input closes, however that comes."""
+    """None if time runs out. The process ends when its input closes, however that comes."""
     with tempfile.TemporaryFile() as answer:
         with subprocess.Popen(
             [sys.executable, "-P", _SCRIPT],

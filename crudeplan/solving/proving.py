@@ -7,7 +7,7 @@ it takes the same path on any machine, and on one core or two.
 
 import math
 import threading
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from concurrent.futures import Future
 from dataclasses import replace
 from queue import SimpleQueue
@@ -20,11 +20,6 @@ from crudeplan.solving.matrix import Floats, Matrix
 from crudeplan.solving.standing import Standing
 from crudeplan.solving.totals import Totals
 
-_OPTIONS = {
-    "mip_allow_restart": False,
-    "mip_pscost_minreliable": 2,
-    "mip_allow_cut_separation_at_nodes": False,
-}
 #: The effort between two of HiGHS's calls, in the improving search's measure, for each unit of
 #: the square root of the matrix's entries. Too little only delays the news of a plan.
 _WORK_AT_ROOT, _WORK_IN_TREE = 2.0, 0.08
@@ -47,7 +42,7 @@ class Proof:
         self._steps = steps
         known = self.standing.values
         start = None if known is None else self._totals.appended_to(known)
-        options = _OPTIONS | self._totals.options
+        options = self._totals.options
         return solve(self._matrix, self._solver, self.standing.gap, clock, start, self, **options)
 
     def has_enough(self, nodes: int, bound: float) -> bool:

@@ -66,7 +66,9 @@ def search(
 def search_strictly(problem: Problem, standing: Standing, clock: Clock) -> None:
     """Branch and bound with no help, and with a voyage whole to nine places rather than six."""
     strict = {"mip_feasibility_tolerance": 1e-9}
-    _record(solve(problem.matrix, HIGHS, standing.gap, clock, standing.values, None, **strict), standing)
+    _record(
+        solve(problem.matrix, HIGHS, standing.gap, clock, standing.values, None, **strict), standing
+    )
 
 
 def _find_first_plan(

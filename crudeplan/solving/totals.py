@@ -13,9 +13,15 @@ import numpy as np
 from crudeplan.network.elements import Sailing
 from crudeplan.solving.matrix import Floats, Indices, Matrix, Row
 
-#: HiGHS's presolve rules that would substitute the totals away: free column substitution,
-#: doubleton equations, dependent equations, the aggregator, and parallel rows and columns.
-_KEEPING_TOTALS = {"presolve_rule_off": sum(1 << rule for rule in (8, 9, 10, 12, 13))}
+_FOR_BRANCHING = {
+    # The rules that would substitute the totals away: free column substitution, doubleton
+    # equations, dependent equations, the aggregator, and parallel rows and columns.
+    "presolve_rule_off": sum(1 << rule for rule in (8, 9, 10, 12, 13)),
+    # With totals, branching moves the bound sooner than more cuts and restarts do.
+    "mip_allow_restart": False,
+    "mip_allow_cut_separation_at_nodes": False,
+    "mip_pscost_minreliable": 2,
+}
 
 
 class Totals:
@@ -30,7 +36,7 @@ class Totals:
     @property
     def options(self) -> dict[str, int]:
         """What HiGHS must be told."""
-        return _KEEPING_TOTALS if self._groups else {}
+        return _FOR_BRANCHING if self._groups else {}
 
     def added_to(self, matrix: Matrix) -> Matrix:
         sums = [

@@ -1,0 +1,57 @@
+"""Networks for the solver's tests, and the plain model's word on them."""
+
+import random
+from datetime import date
+
+import pulp
+
+from benchmarks.generator import Size, generate
+from crudeplan.case.loading import load_case
+from crudeplan.model.formulation import formulate
+from crudeplan.network.horizon import horizon_for
+from crudeplan.planning import prepare
+from crudeplan.settings.solver import SolverSettings
+from tests.networks import random_tables
+from tests.support import write_case
+
+EXACT = SolverSettings(gap=0)
+
+
+def planned(folder, *, monthly=False, month=1):
+    """The case and its network."""
+    case = load_case(folder)
+    horizon = horizon_for(case.settings, date(2027, month, 1), monthly=monthly)
+    return case, prepare(case, horizon)
+
+
+def synthetic(folder, seed=1, *, monthly=False, month=1, size=(14, 3, 4, 6)):
+    return planned(generate(Size(*size), seed, folder), monthly=monthly, month=month)
+
+
+def random_case(folder, seed, *, monthly):
+    """A small case in which the sour grades can mostly be pooled, and stock must be left over."""
+    rng = random.Random(seed)
+    tables = random_tables(seed, monthly=monthly)
+    if seed % 4:
+        tables["margins"][1:] = [
+            {"grade": grade, "margin": rng.randint(25, 60), "per": "t"} for grade in ("G2", "G3")
+        ]
+    offered = {(row["source"], row["grade"]) for row in tables["supply"]}
+    tables["supply"] += [
+        {"source": source, "grade": grade, "max_kt": rng.randint(100, 400)}
+        for source, grade in [("S1", "G2"), ("S1", "G3"), ("S2", "G3"), ("Well", "G2")]
+        if (source, grade) not in offered
+    ]
+    if monthly and seed % 2:
+        tables["stocks"] = [
+            {"site": "H", "grade": grade, "month": "2027-10", "opening_kt": rng.randint(5, 30)}
+            for grade in ("G2", "G3")
+        ]
+    return planned(write_case(folder, **tables), monthly=monthly, month=10 if monthly else 1)
+
+
+def plain_optimum(network):
+    """The plain model's best objective, through PuLP alone."""
+    problem = formulate(network).problem
+    problem.solve(pulp.HiGHS(msg=False, gapRel=0))
+    return -problem.objective.value() - network.fixed_cost

@@ -1,0 +1,27 @@
+import pytest
+
+from benchmarks.generator import SIZES, generate
+from benchmarks.trials import Trial, measure
+from tests.solving.cases import planned
+from tests.support import CASES
+
+
+def contents(folder):
+    return {path.name: path.read_bytes() for path in folder.iterdir()}
+
+
+@pytest.mark.parametrize("size", ["replan", "national"])
+def test_a_seed_gives_one_valid_case(tmp_path, size):
+    one, again, other = (
+        generate(SIZES[size], seed, tmp_path / str(n)) for n, seed in enumerate([1, 1, 2])
+    )
+    assert contents(one) == contents(again) != contents(other)
+    _, network = planned(one)
+    assert list(network.sites.values()).count("source") == SIZES[size].sources
+
+
+@pytest.mark.parametrize("solver", ["crudeplan", "highs"])
+def test_a_trial_measures_the_example(solver):
+    found = measure(Trial(CASES / "indian-oil", monthly=False, seconds=60, gap=0, solver=solver))
+    assert (found.objective, found.bound) == pytest.approx((895_988_080.36,) * 2, abs=0.01)
+    assert found.peak_mb > 0
