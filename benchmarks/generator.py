@@ -130,9 +130,13 @@ class _Generator:
                 if fits and self.random.random() < 0.8:
                     self.add(
                         "freight_rates",
-                        source=name, port=port, vessel_class=vessel,
-                        rate=self.between(low, high, 1), per="worldscale",
-                        flat_rate=round(3 + 0.85 * days, 2), extra_cost=60_000,
+                        source=name,
+                        port=port,
+                        vessel_class=vessel,
+                        rate=self.between(low, high, 1),
+                        per="worldscale",
+                        flat_rate=round(3 + 0.85 * days, 2),
+                        extra_cost=60_000,
                         voyage_days=days,
                     )
 

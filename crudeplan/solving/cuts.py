@@ -9,7 +9,7 @@ from collections.abc import Iterator, Sequence
 from crudeplan.solving.clock import Clock
 from crudeplan.solving.highs import Highs, Result
 from crudeplan.solving.knapsacks import Hull, Knapsack
-from crudeplan.solving.matrix import Floats, Row
+from crudeplan.solving.matrix import NOISE, Floats, Row
 
 _CROSSED = 1 + 1e-5
 
@@ -25,6 +25,9 @@ def tighten(
         for knapsack in knapsacks:
             hull, counts = knapsack.hull, knapsack.counts_in(values)
             if hull.fits_rounded_up(counts) or clock.is_up():
+                continue
+            if counts[hull.too_large].sum() > NOISE:
+                yield knapsack.row(hull.too_large.astype(float), 0)
                 continue
             face = next((face for face in faces[hull] if face @ counts > _CROSSED), None)
             if face is None:

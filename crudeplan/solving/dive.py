@@ -10,8 +10,9 @@ from crudeplan.solving.highs import Highs
 from crudeplan.solving.matrix import NOISE, Floats, Matrix
 from crudeplan.solving.packing import Packing
 
-_PACE = 0.25
-_DOWN = 0.5
+#: The share of the fractional voyages that one step settles: with care, and in haste.
+_PACE, _HASTY_PACE = 0.25, 0.5
+#: A hasty dive rounds down the last few, since its every step is a long solve.
 _FEW = 150
 
 
@@ -25,7 +26,8 @@ def dive(
 ) -> Floats | None:
     """Counts of voyages, no fewer than `floor`. At a dead end or out of time, they round down.
 
-    `relaxation` is the matrix's own, and is left with its bounds changed.
+    `relaxation` is the matrix's own, and is left with its bounds changed. A `hasty` dive takes
+    ships of all sizes together, and rounds up wherever it can.
     """
     packing, voyages = Packing(matrix), np.arange(len(cargoes))
     lower, upper = floor, matrix.upper[voyages]
@@ -39,16 +41,13 @@ def dive(
         whole = np.floor(values[voyages] + NOISE)
         rest = values[voyages] - whole
         open_ = np.flatnonzero(rest > NOISE)
-        if not open_.size:
-            break
-        if hasty and len(open_) < _FEW:
+        if len(open_) < (_FEW if hasty else 1):
             break
         if not hasty:
             open_ = open_[cargoes[open_] == cargoes[open_].max()]
-        batch = open_[np.argsort(-rest[open_], kind="stable")][
-            : int(np.ceil(len(open_) * (0.5 if hasty else _PACE)))
-        ]
-        first = (rest >= _DOWN) | hasty
+        surest = open_[np.argsort(-rest[open_], kind="stable")]
+        batch = surest[: int(np.ceil(len(open_) * (_HASTY_PACE if hasty else _PACE)))]
+        first = (rest >= 0.5) | hasty
         is_up = first.copy()
         while True:
             up, down = batch[is_up[batch]], batch[~is_up[batch]]

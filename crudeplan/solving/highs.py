@@ -1,6 +1,6 @@
 """HiGHS, given a matrix in bulk and kept warm between solves."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from typing import Any, Literal, Protocol
 
@@ -15,6 +15,23 @@ from crudeplan.solving.matrix import NOISE, Floats, Indices, Matrix, Row
 #: `feasible` and `timeout` both mean stopped early: with a solution, and without.
 Status = Literal["optimal", "feasible", "infeasible", "unbounded", "timeout"]
 
+#: For a good solution soon, with no thought of a proof: cuts and heuristics at the root, no more.
+ROOT_ONLY = {
+    "mip_max_nodes": 1,
+    "mip_root_presolve_only": True,
+    "mip_pool_soft_limit": 1,
+    "mip_lp_age_limit": 2,
+    "mip_allow_restart": False,
+    "mip_pscost_minreliable": 0,
+    "mip_allow_cut_separation_at_nodes": False,
+    "mip_heuristic_run_feasibility_jump": False,
+    "mip_heuristic_run_root_reduced_cost": False,
+    "mip_find_analytic_centre": False,
+    "mip_detect_symmetry": False,
+}
+
+#: Its stubs leave the constructor untyped, and refuse numpy's arrays of booleans.
+_new_highs: Callable[[], Any] = highspy.Highs
 _State = highspy.HighsModelStatus
 _Event = highspy.cb.HighsCallbackType
 _STOPPED = (_State.kTimeLimit, _State.kInterrupt, _State.kSolutionLimit)
@@ -50,7 +67,7 @@ class Highs:
 
     def __init__(self, matrix: Matrix, **options: Any) -> None:
         self._matrix, self._unit = matrix, matrix.cost_unit
-        self._highs: Any = highspy.Highs()
+        self._highs = _new_highs()
         for name, value in {"output_flag": False, "threads": 1, **options}.items():
             _checked(self._highs.setOptionValue(name, value))
         height = len(matrix.least)
@@ -146,10 +163,11 @@ class Highs:
         if not self._matrix.whole.any():
             if state in _STOPPED:
                 return Result("timeout", work=work)
-            prices = (np.array(x) * self._unit for x in (solution.col_dual, solution.row_dual))
-            return Result(
-                "optimal", info.objective_function_value * self._unit, values, *prices, work=work
+            least = info.objective_function_value * self._unit
+            costs, duals = (
+                np.array(x) * self._unit for x in (solution.col_dual, solution.row_dual)
             )
+            return Result("optimal", least, values, costs, duals, work)
         bound = info.mip_dual_bound * self._unit
         if info.primal_solution_status != highspy.kSolutionStatusFeasible:
             return Result("timeout", bound, work=work)

@@ -21,6 +21,7 @@ class Hull:
 
     def __init__(self, room: float, sizes: tuple[float, ...]) -> None:
         self.room, self.sizes = room, np.array(sizes)
+        self.too_large = self.sizes > room + NOISE
         self._every = np.arange(len(sizes))
 
     @cached_property
@@ -81,7 +82,7 @@ def knapsacks_of(model: Model) -> list[Knapsack]:
             continue
         by_size = defaultdict(list)
         for variable, cargo_kt in model.usage(limit).items():
-            if variable.name in column and cargo_kt <= limit.left + NOISE:
+            if variable.name in column:
                 by_size[cargo_kt].append(column[variable.name])
         sizes = tuple(sorted(by_size, reverse=True))
         if sizes and prod(limit.left // size + 1 for size in sizes[:-1]) <= _MOST_FILLINGS:

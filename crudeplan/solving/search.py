@@ -17,6 +17,7 @@ from crudeplan.solving.problem import Problem
 from crudeplan.solving.proving import Proof, prove
 from crudeplan.solving.solution import InfeasibleError, UnboundedError
 from crudeplan.solving.stability import distance
+from crudeplan.solving.stages import stage_by_stage
 from crudeplan.solving.standing import Standing
 from crudeplan.solving.totals import Totals
 
@@ -50,12 +51,12 @@ def search(
     _raise_if_no_best(relaxed, standing)
     standing.prove(relaxed.bound)
     matrix = matrix.with_rows(cuts)
-    _find_first_plan(problem, matrix, relaxation, standing, clock, hint)
+    _find_first_plan(problem, matrix, relaxation, relaxed, standing, clock, hint)
 
     clock = clock.share()
     steps: Iterator[Step] = iter(())
     if standing.values is not None and not standing.is_closed:
-        parts = Neighbourhoods(matrix, problem.matrix, relaxed, problem.cargoes.min())
+        parts = Neighbourhoods(matrix, problem.matrix, relaxed, problem.cargoes)
         steps = improvements(matrix, parts, standing.values, clock)
         _improve_alone(steps, standing, _HEAD_START * (len(problem.model.voyages) - 500))
     if not standing.is_closed and not clock.is_up():
@@ -75,20 +76,28 @@ def _find_first_plan(
     problem: Problem,
     matrix: Matrix,
     relaxation: Highs,
+    relaxed: Result,
     standing: Standing,
     clock: Clock,
     hint: Floats | None,
 ) -> None:
-    """Mend the hint if it is not a plan, then dive afresh in case that does better."""
+    """Mend the hint if it is not a plan, then start afresh in case that does better."""
     cargoes = problem.cargoes
-    floors = [np.zeros(len(cargoes))]
-    if standing.values is None and hint is not None:
-        floors.insert(0, _what_fits_of(hint, matrix, clock))
-    for floor in floors:
-        if floor is not None and not standing.is_closed:
-            counts = dive(relaxation, matrix, cargoes, clock, floor, problem.is_huge)
-            if counts is not None:
-                standing.offer(problem.completed(counts, Clock()))
+
+    def offer(counts: Floats | None) -> None:
+        if counts is not None:
+            standing.offer(problem.completed(counts, Clock()))
+
+    def dive_from(floor: Floats) -> Floats | None:
+        return dive(relaxation, matrix, cargoes, clock, floor, hasty=problem.is_huge)
+
+    if hint is not None and standing.values is None:
+        floor = _what_fits_of(hint, matrix, clock)
+        offer(None if floor is None else dive_from(floor))
+    if not standing.is_closed:
+        is_annual = len(problem.model.network.horizon.periods) == 1
+        counts = stage_by_stage(matrix, relaxed, cargoes, clock) if is_annual else None
+        offer(dive_from(np.zeros(len(cargoes))) if counts is None else counts)
 
 
 def _what_fits_of(hint: Floats, matrix: Matrix, clock: Clock) -> Floats | None:

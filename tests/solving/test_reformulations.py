@@ -17,6 +17,7 @@ from crudeplan.solving.matrix import Matrix, Row
 from crudeplan.solving.optimise import optimise
 from crudeplan.solving.problem import Problem
 from crudeplan.solving.settling import settle
+from crudeplan.solving.stages import stage_by_stage
 from crudeplan.solving.totals import Totals
 from crudeplan.verify.verdict import confirm
 from tests.solving.cases import EXACT, plain_optimum, planned, random_case
@@ -62,6 +63,15 @@ def test_totals_keep_the_optimum(known):
     totals = Totals(network.sailings)
     matrix = totals.added_to(Problem.plain(network).matrix)
     assert -Highs(matrix, **totals.options).solve(Clock()).bound == optimum
+
+
+def test_stages_give_whole_voyages_that_fit(known):
+    _, network, optimum = known
+    problem = Problem.plain(network)
+    relaxed = Highs(problem.matrix.relaxed()).solve(Clock())
+    counts = stage_by_stage(problem.matrix, relaxed, problem.cargoes, Clock())
+    assert (counts == counts.round()).all()
+    assert -problem.matrix.cost_of(problem.completed(counts, Clock())) <= optimum.expected + 0.01
 
 
 def test_all_together_keep_the_optimum(known):
