@@ -29,7 +29,7 @@ def freight_rates(count: int) -> pl.DataFrame:
     row = pl.int_range(count, eager=True)
     return lanes[row % lanes.height].with_columns(
         rate=(60 + row / 10_000).round(4),
-        valid_from=pl.lit(date(2026, 1, 1)) + pl.duration(days=row // lanes.height),
+        valid_from=pl.lit(date(2026, 1, 1)) + pl.duration(days=pl.lit(row // lanes.height)),
     )
 
 

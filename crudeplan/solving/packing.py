@@ -21,7 +21,7 @@ class Packing:
         """How many more of each voyage would fit, each by itself."""
         room = np.full(len(counts), np.inf)
         np.minimum.at(room, self._columns, self._left(counts)[self._rows] / self._sizes)
-        return np.floor(room).clip(0).astype(float)
+        return np.array(np.floor(room).clip(0), float)
 
     def raised(self, counts: Floats, columns: Indices, targets: Floats) -> Floats:
         """`counts` with each column raised to its target in turn, if that still fits."""
