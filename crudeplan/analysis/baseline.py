@@ -12,6 +12,7 @@ from crudeplan.case.case import Case
 from crudeplan.errors import TimeLimitError
 from crudeplan.network.elements import Network
 from crudeplan.solving.optimise import optimise
+from crudeplan.solving.problem import Problem
 from crudeplan.solving.solution import Solution
 
 #: A change counts as shown by a solve cut short only if it is this many times its uncertainty.
@@ -25,15 +26,24 @@ class Baseline:
     solution: Solution
 
     def solve(self, network: Network, seconds: float) -> Solution:
-        """A like network on one core, starting from this plan and free to leave it."""
+        """A like network on one core, starting from this plan and its model."""
         solver = self.case.settings.solver
         time_limit = min(max(seconds, 0.001), solver.time_limit)
         return optimise(
             replace(network, anchor=None),
             solver.model_copy(update={"time_limit": time_limit}),
             start=self.solution.voyages,
+            built=self._built,
             cores=1,
         )
+
+    @cached_property
+    def _built(self) -> Problem:
+        return Problem.quickest(replace(self.network, anchor=None))
+
+    def __getstate__(self) -> dict[str, object]:
+        """A cluster is sent the built model, or every solve there would build it again."""
+        return vars(self) | {"_built": self._built}
 
     @cached_property
     def reference(self) -> "Reference":

@@ -107,11 +107,16 @@ def _variables(network: Network, whole_voyages: bool) -> Model:
 
 def net_cost(model: Model) -> pulp.LpAffineExpression:
     """Sea freight, inland freight and premiums, less the margin; liftings aside."""
-    network = model.network
-    return linear(
-        [(model.voyages[s.key], s.freight + s.premium) for s in network.sailings]
-        + [(model.flows[move.key], move.freight + move.premium) for move in network.moves]
-        + [(model.runs[run.key], -run.margin) for run in network.runs]
+    decisions = [*model.voyages.values(), *model.flows.values(), *model.runs.values()]
+    return linear(list(zip(decisions, unit_costs(model.network), strict=True)))
+
+
+def unit_costs(network: Network) -> list[float]:
+    """Of a voyage on each sailing, then of a kilotonne of each move, and of each run."""
+    return (
+        [sailing.freight + sailing.premium for sailing in network.sailings]
+        + [move.freight + move.premium for move in network.moves]
+        + [-run.margin for run in network.runs]
     )
 
 

@@ -7,10 +7,10 @@ from math import prod
 
 import numpy as np
 
-from crudeplan.model.formulation import Model
 from crudeplan.solving.clock import Clock
 from crudeplan.solving.highs import Highs
 from crudeplan.solving.matrix import NOISE, Floats, Indices, Matrix, Row
+from crudeplan.solving.problem import Problem
 
 #: A limit with more ways to fill it than this is so roomy that rounding loses little.
 _MOST_FILLINGS = 300_000
@@ -72,18 +72,19 @@ class Knapsack:
         return Row(np.concatenate(self.columns)[counted], coefficients[counted], most=most)
 
 
-def knapsacks_of(model: Model) -> list[Knapsack]:
+def knapsacks_of(problem: Problem) -> list[Knapsack]:
     """Limits on supply and ports. Inland flows under them can only take more of the room."""
-    column = {variable.name: index for index, variable in enumerate(model.voyages.values())}
+    network = problem.network
     hull_of = cache(Hull)
     knapsacks = []
-    for limit in model.network.limits:
+    for index, limit in enumerate(network.limits, problem.first_limit):
         if limit.side != "max" or limit.kind not in ("supply", "port"):
             continue
         by_size = defaultdict(list)
-        for variable, cargo_kt in model.usage(limit).items():
-            if variable.name in column:
-                by_size[cargo_kt].append(column[variable.name])
+        row = problem.matrix.row(index)
+        for column, cargo_kt in zip(row.columns.tolist(), row.coefficients.tolist(), strict=True):
+            if column < len(network.sailings):
+                by_size[cargo_kt].append(column)
         sizes = tuple(sorted(by_size, reverse=True))
         if sizes and prod(limit.left // size + 1 for size in sizes[:-1]) <= _MOST_FILLINGS:
             columns = tuple(np.array(by_size[size]) for size in sizes)

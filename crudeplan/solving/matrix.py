@@ -80,6 +80,10 @@ class Matrix:
         sizes = np.abs(self.cost[self.cost != 0])
         return float(2 ** (np.round(np.log2(np.median(sizes))) - 7)) if sizes.size else 1.0
 
+    def row(self, index: int) -> Row:
+        span = slice(*np.searchsorted(self.rows, [index, index + 1]))
+        return Row(self.columns[span], self.coefficients[span], self.least[index], self.most[index])
+
     def cost_of(self, values: Floats) -> float:
         return float((self.cost * values).sum() + self.offset)
 

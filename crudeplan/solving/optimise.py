@@ -15,6 +15,7 @@ from crudeplan.solving.clock import Clock
 from crudeplan.solving.highs import Highs
 from crudeplan.solving.matrix import Floats, Matrix
 from crudeplan.solving.problem import Problem
+from crudeplan.solving.refitting import refitted
 from crudeplan.solving.search import search, search_strictly
 from crudeplan.solving.settling import Settled, settle
 from crudeplan.solving.solution import OnProgress, Progress, Solution, UnboundedError
@@ -32,17 +33,20 @@ def optimise(
     settings: SolverSettings,
     *,
     start: Mapping[SailingKey, int] | None = None,
+    built: Problem | None = None,
     on_progress: OnProgress | None = None,
     cores: int | None = None,
 ) -> Solution:
     """Raises InfeasibleError, UnboundedError or TimeLimitError where there is no plan.
 
     `start` is the voyages of a plan for a like network. It need not be feasible for this one; if
-    it is, the result is no worse. With `cores=1`, HiGHS works in the calling thread alone.
+    it is, the result is no worse. `built` is a like network's problem, which is reused if it can
+    be. With `cores=1`, HiGHS works in the calling thread alone.
     """
     starts = [network.anchor.voyages] if network.anchor else []
     starts += [] if start is None else [start]
-    return _Optimisation(network, settings, on_progress, cores or os.cpu_count() or 1).run(starts)
+    cores = cores or os.cpu_count() or 1
+    return _Optimisation(network, settings, on_progress, cores).run(starts, built)
 
 
 class _Optimisation:
@@ -59,8 +63,8 @@ class _Optimisation:
         self._plan: Settled | None = None
         self._bound = -math.inf
 
-    def run(self, starts: list[Mapping[SailingKey, int]]) -> Solution:
-        problem = Problem.quickest(self._network)
+    def run(self, starts: list[Mapping[SailingKey, int]], built: Problem | None) -> Solution:
+        problem = (built and refitted(built, self._network)) or Problem.quickest(self._network)
         clock = self._clock.share(self._time_to_search(problem))
         standing = self._standing = Standing(problem.matrix, self._settings.gap)
         hints = [problem.counts_of(start) for start in starts]
@@ -82,7 +86,7 @@ class _Optimisation:
         """Settling builds and solves the plain model, which takes longer the larger that is."""
         network, clock = self._network, self._clock
         growth = (len(network.moves) + len(network.runs)) / max(problem.matrix.width, 1)
-        settling = clock.elapsed * (1 + growth) * (2 if network.anchor else 1)
+        settling = problem.seconds_to_build * (1 + growth) * (2 if network.anchor else 1)
         stability = clock.left * _TIME_FOR_STABILITY if network.anchor else 0.0
         return max(clock.left - settling - stability, clock.left / 2)
 

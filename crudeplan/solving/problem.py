@@ -1,5 +1,6 @@
-"""A model together with its matrix, whose first columns are the voyages."""
+"""A network together with its model's matrix."""
 
+import time
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from typing import Self
@@ -21,33 +22,43 @@ HUGE = 30_000
 
 @dataclass(frozen=True, eq=False)
 class Problem:
-    """A solution costs minus the plan's objective, plus any cost of change."""
+    """A solution costs minus the plan's objective, plus any cost of change.
 
-    model: Model
+    The first columns are the network's sailings, and the last rows its limits. It holds nothing of
+    PuLP's, so threads can share it and it can be sent to a cluster.
+    """
+
+    network: Network
     matrix: Matrix
     is_pooled: bool = False
+    seconds_to_build: float = 0.0
+
+    @classmethod
+    def of(cls, model: Model) -> Self:
+        matrix = Matrix.of(model.problem, model.variables)
+        return cls(model.network, replace(matrix, offset=matrix.offset + model.network.fixed_cost))
 
     @classmethod
     def plain(cls, network: Network) -> Self:
-        return cls._of(formulate(network), is_pooled=False)
+        return cls.of(formulate(network))
 
     @classmethod
     def quickest(cls, network: Network) -> Self:
         """The pooled model where there is something to gain from it."""
+        began = time.monotonic()
         pools = pools_of(network) if len(network.sailings) > SMALL else {}
-        if len(set(pools.values())) == len(pools):
-            return cls.plain(network)
-        return cls._of(formulate_pooled(network, pools), is_pooled=True)
+        is_pooled = len(set(pools.values())) < len(pools)
+        built = cls.of(formulate_pooled(network, pools) if is_pooled else formulate(network))
+        return cls(network, built.matrix, is_pooled, time.monotonic() - began)
 
-    @classmethod
-    def _of(cls, model: Model, *, is_pooled: bool) -> Self:
-        matrix = Matrix.of(model.problem, model.variables)
-        matrix = replace(matrix, offset=matrix.offset + model.network.fixed_cost)
-        return cls(model, matrix, is_pooled)
+    @property
+    def first_limit(self) -> int:
+        """The row of the network's first limit."""
+        return len(self.matrix.most) - len(self.network.limits)
 
     @property
     def is_small(self) -> bool:
-        return len(self.model.voyages) <= SMALL
+        return len(self.network.sailings) <= SMALL
 
     @property
     def is_huge(self) -> bool:
@@ -55,18 +66,18 @@ class Problem:
 
     @property
     def cargoes(self) -> Floats:
-        return np.array([sailing.cargo_kt for sailing in self.model.network.sailings])
+        return np.array([sailing.cargo_kt for sailing in self.network.sailings])
 
     def counts_of(self, voyages: Mapping[SailingKey, int]) -> Floats:
         """Voyages on lanes that the network lacks are left out."""
-        return np.array([voyages.get(key, 0) for key in self.model.voyages], float)
+        return np.array([voyages.get(sailing.key, 0) for sailing in self.network.sailings], float)
 
     def counts_in(self, values: Floats) -> Floats:
-        return np.round(values[: len(self.model.voyages)])
+        return np.round(values[: len(self.network.sailings)])
 
     def voyages_in(self, values: Floats) -> dict[SailingKey, int]:
-        counts = zip(self.model.voyages, self.counts_in(values).tolist(), strict=True)
-        return {key: int(count) for key, count in counts if count}
+        counts = zip(self.network.sailings, self.counts_in(values).tolist(), strict=True)
+        return {sailing.key: int(count) for sailing, count in counts if count}
 
     def completed(self, counts: Floats, clock: Clock) -> Floats | None:
         """The best solution with these voyages, if there is one."""

@@ -46,7 +46,7 @@ def search(
     standing.prove(relaxed.bound)
     if standing.is_closed:
         return
-    knapsacks, rounds = knapsacks_of(problem.model), 4 if problem.is_huge else 30
+    knapsacks, rounds = knapsacks_of(problem), 4 if problem.is_huge else 30
     cuts, relaxed = tighten(relaxation, relaxed, knapsacks, clock.share(clock.left / 3), rounds)
     _raise_if_no_best(relaxed, standing)
     standing.prove(relaxed.bound)
@@ -58,9 +58,9 @@ def search(
     if standing.values is not None and not standing.is_closed:
         parts = Neighbourhoods(matrix, problem.matrix, relaxed, problem.cargoes)
         steps = improvements(matrix, parts, standing.values, clock)
-        _improve_alone(steps, standing, _HEAD_START * (len(problem.model.voyages) - 500))
+        _improve_alone(steps, standing, _HEAD_START * (len(problem.network.sailings) - 500))
     if not standing.is_closed and not clock.is_up():
-        proof = Proof(matrix, Totals(problem.model.network.sailings), standing, solver)
+        proof = Proof(matrix, Totals(problem.network.sailings), standing, solver)
         _raise_if_no_best(prove(proof, steps, standing, clock, cores), standing)
 
 
@@ -95,7 +95,7 @@ def _find_first_plan(
         floor = _what_fits_of(hint, matrix, clock)
         offer(None if floor is None else dive_from(floor))
     if not standing.is_closed:
-        is_annual = len(problem.model.network.horizon.periods) == 1
+        is_annual = len(problem.network.horizon.periods) == 1
         counts = stage_by_stage(matrix, relaxed, cargoes, clock) if is_annual else None
         offer(dive_from(np.zeros(len(cargoes))) if counts is None else counts)
 

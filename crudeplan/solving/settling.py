@@ -8,6 +8,7 @@ from typing import TypeVar
 
 import numpy as np
 
+from crudeplan.model.formulation import formulate
 from crudeplan.network.elements import MoveKey, Network, SailingKey, SiteKey
 from crudeplan.solving.clock import Clock
 from crudeplan.solving.highs import Highs
@@ -46,8 +47,9 @@ def settle(network: Network, voyages: Mapping[SailingKey, int], *, prune: bool) 
     """None if no flows fit the voyages. `prune` saves time where there are many grades."""
     sailed = tuple(sailing for sailing in network.sailings if sailing.key in voyages)
     chosen = replace(network, sailings=sailed, anchor=None)
-    problem = Problem.plain(_within_reach(chosen) if prune else chosen)
-    model, matrix = problem.model, problem.matrix.holding(problem.counts_of(voyages))
+    model = formulate(_within_reach(chosen) if prune else chosen)
+    problem = Problem.of(model)
+    matrix = problem.matrix.holding(problem.counts_of(voyages))
     best = Highs(matrix).solve(Clock())
     if (values := best.values) is None:
         return None

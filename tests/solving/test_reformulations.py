@@ -53,7 +53,7 @@ def test_cuts_keep_the_optimum(known):
     problem = Problem.plain(network)
     relaxation = Highs(problem.matrix.relaxed())
     loose = relaxation.solve(Clock())
-    cuts, tight = tighten(relaxation, loose, knapsacks_of(problem.model), Clock())
+    cuts, tight = tighten(relaxation, loose, knapsacks_of(problem), Clock())
     assert -loose.bound + 0.01 >= -tight.bound >= optimum.expected - 0.01
     assert -Highs(problem.matrix.with_rows(cuts)).solve(Clock()).bound == optimum
 
