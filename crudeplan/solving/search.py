@@ -5,6 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from crudeplan.solving.backend import HIGHS, solve
+from crudeplan.solving.catching_up import catch_up
 from crudeplan.solving.clock import Clock
 from crudeplan.solving.cuts import tighten
 from crudeplan.solving.dive import dive
@@ -25,6 +26,8 @@ from crudeplan.solving.totals import Totals
 _NODES_UNAIDED = 200
 #: Simplex iterations, for each sailing, that go to improving before the proof begins.
 _HEAD_START = 5
+#: A dive seldom beats a monthly plan that is already within this gap.
+_GAP_OF_A_DIVE = 0.01
 
 
 def search(
@@ -81,7 +84,7 @@ def _find_first_plan(
     clock: Clock,
     hint: Floats | None,
 ) -> None:
-    """Mend the hint if it is not a plan, then start afresh in case that does better."""
+    """Bring the hint up to date or mend it, then start afresh if that could do better."""
     cargoes = problem.cargoes
 
     def offer(counts: Floats | None) -> None:
@@ -91,11 +94,15 @@ def _find_first_plan(
     def dive_from(floor: Floats) -> Floats | None:
         return dive(relaxation, matrix, cargoes, clock, floor, hasty=problem.is_huge)
 
-    if hint is not None and standing.values is None:
+    is_annual = len(problem.network.horizon.periods) == 1
+    if hint is not None and standing.values is not None and not standing.is_closed:
+        standing.offer(catch_up(matrix, standing.values, len(hint), relaxed.bound, clock))
+        if not is_annual and standing.is_within(_GAP_OF_A_DIVE):
+            return
+    elif hint is not None and standing.values is None:
         floor = _what_fits_of(hint, matrix, clock)
         offer(None if floor is None else dive_from(floor))
     if not standing.is_closed:
-        is_annual = len(problem.network.horizon.periods) == 1
         counts = stage_by_stage(matrix, relaxed, cargoes, clock) if is_annual else None
         offer(dive_from(np.zeros(len(cargoes))) if counts is None else counts)
 

@@ -35,5 +35,8 @@ class Standing:
 
     @property
     def is_closed(self) -> bool:
-        allowed = self.gap * max(abs(self.cost), 1.0) + tie(self.cost)
+        return self.is_within(self.gap)
+
+    def is_within(self, gap: float) -> bool:
+        allowed = gap * max(abs(self.cost), 1.0) + tie(self.cost)
         return self.values is not None and self.cost - self.bound <= allowed

@@ -1,5 +1,6 @@
 """Each speed-up keeps the optimum of the plain model, on seeded random cases."""
 
+from dataclasses import replace
 from itertools import product
 
 import numpy as np
@@ -8,7 +9,9 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from crudeplan.model.pooling import pools_of
+from crudeplan.settings.solver import SolverSettings
 from crudeplan.solving import problem as problem_module
+from crudeplan.solving.catching_up import catch_up
 from crudeplan.solving.clock import Clock
 from crudeplan.solving.cuts import tighten
 from crudeplan.solving.highs import Highs
@@ -20,7 +23,7 @@ from crudeplan.solving.settling import settle
 from crudeplan.solving.stages import stage_by_stage
 from crudeplan.solving.totals import Totals
 from crudeplan.verify.verdict import confirm
-from tests.solving.cases import EXACT, plain_optimum, planned, random_case
+from tests.solving.cases import EXACT, plain_optimum, planned, random_case, synthetic
 from tests.support import CASES, small_case
 
 
@@ -72,6 +75,21 @@ def test_stages_give_whole_voyages_that_fit(known):
     counts = stage_by_stage(problem.matrix, relaxed, problem.cargoes, Clock())
     assert (counts == counts.round()).all()
     assert -problem.matrix.cost_of(problem.completed(counts, Clock())) <= optimum.expected + 0.01
+
+
+@pytest.mark.parametrize(("seed", "monthly"), [(1, False), (2, False), (1, True)])
+def test_catching_up_leaves_a_lane_that_has_become_ruinous(tmp_path, seed, monthly):
+    _, network = synthetic(tmp_path, seed, monthly=monthly, month=10 if monthly else 1)
+    voyages = optimise(network, SolverSettings(gap=0.02)).voyages
+    busiest = max(voyages, key=voyages.get)[:3]
+    sailings = [replace(x, freight=1e8) if x.key[:3] == busiest else x for x in network.sailings]
+    problem = Problem.plain(replace(network, sailings=tuple(sailings)))
+    matrix, stale = problem.matrix, problem.completed(problem.counts_of(voyages), Clock())
+    bound = Highs(matrix.relaxed()).solve(Clock()).bound
+    fresh = catch_up(matrix, stale, len(sailings), bound, Clock())
+    assert busiest not in {key[:3] for key in problem.voyages_in(fresh)}
+    exact = problem.completed(problem.counts_in(fresh), Clock())
+    assert matrix.cost_of(exact) <= matrix.cost_of(fresh) + 0.01
 
 
 def test_all_together_keep_the_optimum(known):
