@@ -5,6 +5,7 @@ and sees only the plans that were found with no more than that, waiting for them
 it takes the same path on any machine, and on one core or two.
 """
 
+import atexit
 import math
 import threading
 from collections.abc import Iterator
@@ -12,7 +13,7 @@ from concurrent.futures import Future
 from dataclasses import replace
 from queue import SimpleQueue
 
-from crudeplan.solving.backend import solve
+from crudeplan.solving.backend import HIGHS, solve
 from crudeplan.solving.clock import Clock
 from crudeplan.solving.highs import Result
 from crudeplan.solving.improving import Step
@@ -25,7 +26,8 @@ from crudeplan.solving.totals import Totals
 _WORK_AT_ROOT, _WORK_IN_TREE = 2.0, 0.08
 #: The proof stays this far behind, so that it seldom has to wait for a try to end.
 _LAG = 8000.0
-_SECONDS_TO_WIND_UP = 2
+#: How long the proof is waited for, after an interruption and after the time limit.
+_SECONDS_TO_WIND_UP, _SECONDS_OVER = 2, 0.3
 
 
 class Proof:
@@ -37,6 +39,10 @@ class Proof:
         self._steps: Iterator[Step] = iter(())
         self._work_ahead = -_LAG
         self._news: Floats | None = None
+
+    @property
+    def reports_as_it_goes(self) -> bool:
+        return self._solver == HIGHS
 
     def run(self, steps: Iterator[Step], clock: Clock) -> Result:
         self._steps = steps
@@ -98,18 +104,23 @@ def _side_by_side(proof: Proof, steps: Iterator[Step], clock: Clock) -> Result:
             outcome.set_exception(error)
         clock.stop()
 
-    # A daemon, because HiGHS can go long without a chance to stop, and Ctrl-C must not wait.
+    # HiGHS can go long without a chance to stop. Neither Ctrl-C nor the time limit waits for it.
     thread = threading.Thread(target=run_proof, name="proof", daemon=True)
     thread.start()
     try:
         for step in steps:
             queue.put(step)
         queue.put(None)
-        while thread.is_alive():
+        while thread.is_alive() and not (clock.is_up() and proof.reports_as_it_goes):
             thread.join(0.1)
-            clock.tick()
-    finally:
+    except BaseException:
         clock.stop()
         queue.put(None)
         thread.join(_SECONDS_TO_WIND_UP)
-    return outcome.result()
+        raise
+    thread.join(_SECONDS_OVER)
+    if outcome.done():
+        return outcome.result()
+    # A call from HiGHS into an interpreter that is shutting down would abort the process.
+    atexit.register(thread.join)
+    return Result("timeout")

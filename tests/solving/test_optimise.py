@@ -12,6 +12,7 @@ from crudeplan.errors import TimeLimitError
 from crudeplan.settings.solver import SolverSettings
 from crudeplan.solving import problem as problem_module
 from crudeplan.solving.optimise import optimise
+from crudeplan.solving.proving import Proof
 from crudeplan.solving.solution import InfeasibleError, UnboundedError
 from crudeplan.verify.verdict import confirm
 from tests.solving.cases import EXACT, planned, synthetic
@@ -95,6 +96,25 @@ def test_a_stopped_run_reports_progress_and_returns_a_feasible_plan(national):
     assert solution.objective < solution.bound < math.inf
     assert solution.bound > NATIONAL_ANNUAL
     assert {thread for thread, _ in reports} == {threading.current_thread()}
+
+
+def test_a_proof_that_overruns_is_not_waited_for(national, monkeypatch):
+    case, network = national
+    released, ended = threading.Event(), threading.Event()
+
+    def overrun(*_):
+        released.wait(60)
+        ended.set()
+
+    monkeypatch.setattr(Proof, "run", overrun)
+    monkeypatch.setattr("crudeplan.solving.search._HEAD_START", 0)
+    solution = optimise(network, SolverSettings(gap=0, time_limit=3), cores=2)
+    assert "proof" in {thread.name for thread in threading.enumerate()}
+    assert not ended.is_set()
+    released.set()
+    confirm(case, network, solution)
+    assert solution.status == "feasible"
+    assert solution.bound >= NATIONAL_ANNUAL
 
 
 def test_no_time_gives_no_plan(national):
