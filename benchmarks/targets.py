@@ -38,11 +38,8 @@ class Bench:
 
     def run(self, name: str, trial: Trial) -> Figures:
         found = measure(trial)
-        plan = (
-            "no plan | "
-            if found.objective is None
-            else f"{found.objective / 1e6:,.2f} | {found.gap:.4%}"
-        )
+        gap = f"{found.gap:.4%}" if found.gap <= 1 else "over 100%"
+        plan = "no plan | " if found.objective is None else f"{_millions(found):z,.2f} | {gap}"
         solver = CRUDEPLAN if trial.solver == CRUDEPLAN else f"textbook, {trial.solver}"
         peak = "" if math.isnan(found.peak_mb) else f"{found.peak_mb:,.0f}"
         cells = (
@@ -85,8 +82,10 @@ def _rerun(bench: Bench, trial: Trial, plan: Anchor) -> Verdict:
         changed = replace(trial, folder=folder)
         cold = bench.run("one rate changed, cold", changed)
         again = replace(changed, seconds=round(cold.seconds / 5, 1), anchor=plan)
-        lead = _millions(bench.run("one rate changed, rerun", again)) / _millions(cold) - 1
-    return f"rerun: the same quality in a fifth of the time ({lead:+.3%})", lead >= -0.0001
+        warm = bench.run("one rate changed, rerun", again)
+    lead, share = _millions(warm) / _millions(cold) - 1, round(warm.seconds / cold.seconds, 2)
+    verdict = f"rerun: the same quality in a fifth of the time ({lead:+.3%}, {share:.2f})"
+    return verdict, lead >= -0.0001 and share <= 0.2
 
 
 def national_annual(bench: Bench) -> Iterator[Verdict]:
