@@ -8,6 +8,7 @@ import polars as pl
 from crudeplan.case.case import Case
 from crudeplan.case.currencies_in_use import currencies_in_use
 from crudeplan.case.dead_ends import dead_ends, expired_rates
+from crudeplan.case.misspelt import misspelt_names
 from crudeplan.case.odd_rates import moved_prices, unlike_lanes
 from crudeplan.case.snapshot import SCENARIOS
 from crudeplan.errors import Fault, Place, warning
@@ -24,6 +25,7 @@ def doubts(case: Case, horizon: Horizon) -> list[Fault]:
     return [
         *_doubted_quotes(case, conversions, horizon.as_of),
         *unlike_lanes(case, horizon, _worth(case, conversions)),
+        *misspelt_names(case),
         *dead_ends(case, horizon),
         *expired_rates(case, horizon),
     ]

@@ -52,6 +52,34 @@ def test_a_whole_table_in_the_wrong_unit(folder):
     assert "far more than any margin" in doubt
 
 
+def test_a_misspelt_line_escapes_its_capacity(folder):
+    folder.edit("inland_rates.csv", "Mathura,pipeline,SMPL", "Mathura,pipeline,SMLP")
+    [doubt] = doubted(folder.load())
+    assert "inland_rates.csv, row 3, column line" in doubt
+    assert doubt.endswith('so it carries any amount; did you mean "SMPL"?')
+
+
+def test_a_misspelt_family_escapes_its_limit(folder):
+    folder.write("grades.csv", "grade,family", "sweet,heavy", "sour,haevy")
+    folder.add("capacities.csv", "Koyali,heavy,,0.9")
+    [doubt] = doubted(folder.load())
+    assert "grades.csv, row 3, column family" in doubt
+    assert doubt.endswith('did you mean "heavy"?')
+
+
+def test_a_misspelt_mode_leaves_the_old_rate_in_force(folder):
+    folder.add("inland_rates.csv", "Vadinar,Koyali,pipline,SMPL,,600000,INR,kt")
+    [doubt] = doubted(folder.load())
+    assert "inland_rates.csv, row 12, column mode" in doubt
+    assert doubt.endswith('did you mean "pipeline"?')
+
+
+@pytest.mark.parametrize("lane", ["pipeline,SMPL 2", "pipeline,Coastal", "road,"])
+def test_a_name_that_is_meant_to_differ_is_no_slip(folder, lane):
+    folder.add("inland_rates.csv", f"Mundra,Koyali,{lane},,900000,INR,kt")
+    assert doubted(folder.load()) == []
+
+
 def test_dead_ends(folder):
     folder.add(
         "sites.csv", "Brazil,source,,,", "Guyana,source,,,", "Kochi,port,,,", "Bina,refinery,,,"
