@@ -30,6 +30,20 @@ ROOT_ONLY = {
     "mip_detect_symmetry": False,
 }
 
+#: For the root's cuts and nothing else. With no presolve, they speak of the columns as given.
+_CUTS_ONLY = {
+    "presolve": "off",
+    "mip_max_nodes": 1,
+    "mip_allow_restart": False,
+    "mip_pscost_minreliable": 0,
+    "mip_find_analytic_centre": False,
+    "mip_heuristic_effort": 0.0,
+    "mip_heuristic_run_rens": False,
+    "mip_heuristic_run_rins": False,
+    "mip_heuristic_run_feasibility_jump": False,
+    "mip_heuristic_run_root_reduced_cost": False,
+}
+
 #: Its stubs leave the constructor untyped, and refuse numpy's arrays of booleans.
 _new_highs: Callable[[], Any] = highspy.Highs
 _State = highspy.HighsModelStatus
@@ -68,6 +82,7 @@ class Highs:
     def __init__(self, matrix: Matrix, **options: Any) -> None:
         self._matrix, self._unit = matrix, matrix.cost_unit
         self._highs = _new_highs()
+        self._cuts: list[Row] = []
         for name, value in {"output_flag": False, "threads": 1, **options}.items():
             _checked(self._highs.setOptionValue(name, value))
         height = len(matrix.least)
@@ -81,6 +96,13 @@ class Highs:
                 *(matrix.columns, matrix.coefficients, matrix.whole),
             )
         )
+
+    @classmethod
+    def cuts_at_root(cls, matrix: Matrix, clock: Clock) -> list[Row]:
+        """The rows that HiGHS adds before it branches. There are none if it ends sooner."""
+        highs = cls(matrix, **_CUTS_ONLY)
+        highs.solve(clock, keep_cuts=True)
+        return highs._cuts
 
     def set_bounds(self, columns: Indices, lower: Floats, upper: Floats) -> None:
         self._highs.changeColsBounds(len(columns), columns, lower, upper)
@@ -101,6 +123,7 @@ class Highs:
         gap: float = 0.0,
         start: Floats | None = None,
         watch: Watcher | None = None,
+        keep_cuts: bool = False,
     ) -> Result:
         """`start` is a feasible solution, for an integer program to improve on."""
         highs, matrix = self._highs, self._matrix
@@ -118,6 +141,8 @@ class Highs:
             highs.setSolution(len(start), np.arange(len(start)), start)
         with raising_afterwards() as raised:
             self._listen(clock, watch, raised)
+            if keep_cuts:
+                highs.startCallback(_Event.kCallbackMipGetCutPool)
             highs.run()
             if highs.getModelStatus() == _State.kNotset:
                 # Other code has run HiGHS in this thread with another number of threads.
@@ -135,6 +160,8 @@ class Highs:
         def called(event: int, _message: str, state: Any, reply: Any, _data: None) -> None:
             if raised.error:
                 reply.user_interrupt = event in map(int, chances_to_stop)
+            elif event == _Event.kCallbackMipGetCutPool:
+                self._cuts = _cuts_in(state)
             elif watch and event == _Event.kCallbackMipImprovingSolution:
                 watch.found(np.array(state.mip_solution))
             elif watch and event == _Event.kCallbackMipUserSolution:
@@ -172,6 +199,13 @@ class Highs:
         if info.primal_solution_status != highspy.kSolutionStatusFeasible:
             return Result("timeout", bound, work=work)
         return Result("feasible" if state in _STOPPED else "optimal", bound, values, work=work)
+
+
+def _cuts_in(state: Any) -> list[Row]:
+    ends = state.cutpool_start[1:]
+    columns = np.split(np.array(state.cutpool_index, np.intp), ends)
+    coefficients = np.split(np.array(state.cutpool_value), ends)
+    return list(map(Row, columns, coefficients, state.cutpool_lower, state.cutpool_upper))
 
 
 def _checked(status: highspy.HighsStatus) -> None:

@@ -9,6 +9,7 @@ from crudeplan.solving.catching_up import catch_up
 from crudeplan.solving.clock import Clock
 from crudeplan.solving.cuts import tighten
 from crudeplan.solving.dive import dive
+from crudeplan.solving.guide import guide
 from crudeplan.solving.highs import Highs, Result
 from crudeplan.solving.improving import Step, improvements
 from crudeplan.solving.knapsacks import knapsacks_of
@@ -59,9 +60,11 @@ def search(
     clock = clock.share()
     steps: Iterator[Step] = iter(())
     if standing.values is not None and not standing.is_closed:
-        parts = Neighbourhoods(matrix, problem.matrix, relaxed, problem.cargoes)
+        sailings = len(problem.network.sailings)
+        tighter, relaxed = guide(matrix, relaxed, sailings, clock.share(clock.left / 3))
+        parts = Neighbourhoods(tighter, problem.matrix, relaxed, problem.cargoes)
         steps = improvements(matrix, parts, standing.values, clock)
-        _improve_alone(steps, standing, _HEAD_START * (len(problem.network.sailings) - 500))
+        _improve_alone(steps, standing, _HEAD_START * (sailings - 500))
     if not standing.is_closed and not clock.is_up():
         proof = Proof(matrix, Totals(problem.network.sailings), standing, solver)
         _raise_if_no_best(prove(proof, steps, standing, clock, cores), standing)
