@@ -14,6 +14,7 @@ from crudeplan.solving import problem as problem_module
 from crudeplan.solving.catching_up import catch_up
 from crudeplan.solving.clock import Clock
 from crudeplan.solving.cuts import tighten
+from crudeplan.solving.guide import guide
 from crudeplan.solving.highs import Highs
 from crudeplan.solving.knapsacks import Hull, Knapsack, knapsacks_of
 from crudeplan.solving.matrix import Matrix, Row
@@ -59,6 +60,17 @@ def test_cuts_keep_the_optimum(known):
     cuts, tight = tighten(relaxation, loose, knapsacks_of(problem), Clock())
     assert -loose.bound + 0.01 >= -tight.bound >= optimum.expected - 0.01
     assert -Highs(problem.matrix.with_rows(cuts)).solve(Clock()).bound == optimum
+
+
+def test_the_guide_lies_between_the_relaxation_and_the_best_plan():
+    _, network = planned(CASES / "national")
+    matrix, sailings = Problem.quickest(network).matrix, len(network.sailings)
+    loose = Highs(matrix.relaxed()).solve(Clock())
+    tighter, tight = guide(matrix, loose, sailings, Clock())
+    best_known = 2_760_520_000
+    assert best_known <= -tight.bound < (best_known - loose.bound) / 2
+    assert len(tight.duals) == len(tighter.most) > len(matrix.most)
+    assert guide(matrix, loose, sailings, Clock(0)) == (matrix, loose)
 
 
 def test_totals_keep_the_optimum(known):
