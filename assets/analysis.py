@@ -5,14 +5,14 @@ from collections.abc import Callable
 import dagster as dg
 
 from crudeplan.analysis.answer import Answer, OnStep
-from crudeplan.analysis.audit import audit_all
+from crudeplan.analysis.audits.audit import audit_all
 from crudeplan.analysis.baseline import Baseline
-from crudeplan.analysis.break_even import break_even_rates
 from crudeplan.analysis.compare import side_by_side
-from crudeplan.analysis.marginals import marginal_values
-from crudeplan.analysis.pool import Pool
-from crudeplan.analysis.sweeps import run_sweeps
-from crudeplan.analysis.tornado import tornado
+from crudeplan.analysis.sweeps.sensitivity import run_sweeps
+from crudeplan.analysis.sweeps.tornado import tornado
+from crudeplan.analysis.values.break_even import break_even_rates
+from crudeplan.analysis.values.marginals import marginal_values
+from crudeplan.analysis.workers.workers import Pool
 from crudeplan.assets.session import SessionParam, describe
 from crudeplan.case.case import Case
 from crudeplan.network.elements import Network
@@ -20,8 +20,8 @@ from crudeplan.results.tables import published_frame
 from crudeplan.service.brief import Brief
 from crudeplan.service.scenarios import Scenarios, plan_scenarios
 from crudeplan.solving.solution import Solution
+from crudeplan.tables import PUBLISHED
 from crudeplan.warehouse.record import Record
-from crudeplan.warehouse.schema import PUBLISHED
 
 Question = Callable[[Baseline, Pool, OnStep], Answer]
 

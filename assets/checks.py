@@ -7,11 +7,11 @@ import polars as pl
 
 from crudeplan.case.case import Case
 from crudeplan.case.loading import TableRead, examine
-from crudeplan.case.tables import TABLES
 from crudeplan.errors import CaseError, Fault, errors_in
 from crudeplan.network.elements import Network
 from crudeplan.service.brief import Brief
 from crudeplan.solving.solution import Solution
+from crudeplan.tables import TABLES
 from crudeplan.verify.verdict import VerificationError, confirm, confirm_summary
 
 _FAULTS_SHOWN = 50

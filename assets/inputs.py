@@ -8,9 +8,10 @@ from crudeplan.assets.checks import check_result
 from crudeplan.assets.session import SessionParam, describe
 from crudeplan.case.case import Case
 from crudeplan.case.loading import TableRead, assemble, examine
-from crudeplan.case.tables import TABLES, Table
 from crudeplan.errors import CaseError, errors_in
 from crudeplan.service.brief import Brief, brief_for
+from crudeplan.tables import TABLES
+from crudeplan.tables.columns import Table
 
 
 @dg.asset(group_name="inputs")

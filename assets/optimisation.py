@@ -5,11 +5,11 @@ import dagster as dg
 from crudeplan.assets.session import SessionParam
 from crudeplan.case.case import Case
 from crudeplan.network.elements import Network
+from crudeplan.planning.steps import best_solution, network_for
 from crudeplan.results.staging import stage_solution
 from crudeplan.service.brief import Brief, previous_plans
 from crudeplan.service.scenarios import scenarios_to_rerun
 from crudeplan.solving.solution import Solution
-from crudeplan.steps import best_solution, network_for
 from crudeplan.warehouse.record import Record
 
 

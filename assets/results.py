@@ -10,8 +10,8 @@ from crudeplan.results.staging import run_query
 from crudeplan.results.tables import QUERIED, exchange_rates_used
 from crudeplan.service.brief import Brief
 from crudeplan.service.recording import record_plan
+from crudeplan.tables import PUBLISHED
 from crudeplan.warehouse.record import Record
-from crudeplan.warehouse.schema import PUBLISHED
 
 
 def _query_asset(table: str, reads: list[str]) -> dg.AssetsDefinition:

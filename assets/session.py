@@ -7,7 +7,7 @@ from typing import Any
 import dagster as dg
 import polars as pl
 
-from crudeplan.analysis.pool import Pool
+from crudeplan.analysis.workers.workers import Pool
 from crudeplan.service.listener import Listener
 from crudeplan.service.publication import Publication
 from crudeplan.service.request import Request

@@ -9,7 +9,7 @@ import click
 from benchmarks.generator import SIZES, generate
 from benchmarks.targets import HEADER, TARGETS, Bench, Verdict, example_command
 from crudeplan.errors import CaseError
-from crudeplan.solving.backend import check_solver
+from crudeplan.solving.solvers.backend import check_solver
 
 _CASES = Path(__file__).parent.parent / "tests" / "cases"
 _SOLVERS = ("highs", "scip", "cbc")

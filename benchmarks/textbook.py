@@ -10,7 +10,7 @@ import pulp
 
 from crudeplan.model.formulation import formulate
 from crudeplan.network.elements import Network
-from crudeplan.solving.backend import check_solver
+from crudeplan.solving.solvers.backend import check_solver
 
 
 def solve_textbook(

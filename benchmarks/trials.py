@@ -15,9 +15,9 @@ import psutil
 from benchmarks.textbook import solve_textbook
 from crudeplan.case.loading import load_case
 from crudeplan.errors import TimeLimitError
+from crudeplan.horizon import horizon_for
 from crudeplan.network.elements import Anchor
-from crudeplan.network.horizon import horizon_for
-from crudeplan.planning import prepare
+from crudeplan.planning.preparation import prepare
 from crudeplan.settings.solver import SolverSettings
 from crudeplan.solving.optimise import optimise
 from crudeplan.solving.solution import relative_gap

@@ -7,9 +7,9 @@ import polars as pl
 
 from crudeplan.case.case import Case
 from crudeplan.errors import CaseError, Fault
-from crudeplan.network.horizon import horizon_for
+from crudeplan.horizon import horizon_for
+from crudeplan.planning.steps import network_for, verified_tables
 from crudeplan.settings.overrides import with_solver
-from crudeplan.steps import network_for, verified_tables
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)

@@ -9,7 +9,7 @@ from pydantic import BaseModel
 from crudeplan.settings import Settings
 from crudeplan.settings.analysis import AxisSettings, SweepSettings
 from crudeplan.settings.reading import FileSettings
-from crudeplan.warehouse.schema import PUBLISHED
+from crudeplan.tables import PUBLISHED
 
 _MARK = "<!-- generated -->\n"
 _NESTED: dict[str, dict[str, type[BaseModel]]] = {
@@ -22,7 +22,7 @@ def _published_tables() -> Iterator[str]:
     for table in PUBLISHED.values():
         yield f"\n## {table.name}\n\n{table.description}\n\n"
         yield "| Column | Type | Meaning |\n|---|---|---|\n"
-        yield from (f"| `{c.name}` | {c.type} | {c.comment} |\n" for c in table.columns)
+        yield from (f"| `{c.name}` | {c.sql_type} | {c.description} |\n" for c in table.columns)
 
 
 def _keys(heading: str, model: type[BaseModel]) -> Iterator[str]:

@@ -7,8 +7,8 @@ from pathlib import Path
 import dagster as dg
 
 from crudeplan.assets.session import Session
+from crudeplan.case.files.snapshot import take_snapshot
 from crudeplan.case.loading import open_case
-from crudeplan.case.snapshot import take_snapshot
 from crudeplan.errors import Fault
 from crudeplan.examples import example_folder
 from crudeplan.pipelines.graph import partitioned_assets

@@ -6,7 +6,7 @@ from pathlib import Path
 
 import dagster as dg
 
-from crudeplan.network.horizon import plan_year_of
+from crudeplan.horizon import plan_year_of
 from crudeplan.service.request import Request, Trigger
 from crudeplan.settings import Settings, today
 

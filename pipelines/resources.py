@@ -6,7 +6,7 @@ from dataclasses import replace
 
 import dagster as dg
 
-from crudeplan.analysis.pool import Pool, open_pool
+from crudeplan.analysis.workers.workers import Pool, open_pool
 from crudeplan.assets.session import Session
 from crudeplan.case.loading import TableRead
 from crudeplan.service.listener import Listener

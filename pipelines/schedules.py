@@ -2,7 +2,7 @@
 
 import dagster as dg
 
-from crudeplan.network.horizon import plan_year_of
+from crudeplan.horizon import plan_year_of
 from crudeplan.pipelines.partitions import AS_OF_TAG, partition_key
 from crudeplan.settings import Settings
 

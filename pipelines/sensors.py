@@ -7,8 +7,8 @@ from typing import Any
 
 import dagster as dg
 
+from crudeplan.case.files.snapshot import Snapshot, take_snapshot
 from crudeplan.case.loading import case_from, open_case
-from crudeplan.case.snapshot import Snapshot, take_snapshot
 from crudeplan.errors import CaseError
 from crudeplan.pipelines.partitions import AS_OF_TAG, partition_key, plan_of, trigger_of
 from crudeplan.service.alerts import report_failure

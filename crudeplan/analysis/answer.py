@@ -6,7 +6,7 @@ from typing import NamedTuple, Self
 import polars as pl
 
 from crudeplan.errors import Fault, warning
-from crudeplan.warehouse.schema import PUBLISHED
+from crudeplan.tables import PUBLISHED
 
 #: Told how many solves are done, and how many there are in all.
 OnStep = Callable[[int, int], None]

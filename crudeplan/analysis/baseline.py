@@ -6,8 +6,8 @@ from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import cached_property
 
-from crudeplan.analysis.pool import Budget
-from crudeplan.analysis.relaxation import Relaxation, fits_in, relax
+from crudeplan.analysis.values.relaxation import Relaxation, fits_in, relax
+from crudeplan.analysis.workers.workers import Budget
 from crudeplan.case.case import Case
 from crudeplan.errors import TimeLimitError
 from crudeplan.network.elements import Network

@@ -6,7 +6,7 @@ from typing import Any
 import polars as pl
 
 from crudeplan.analysis.answer import Answer
-from crudeplan.analysis.points import status_of
+from crudeplan.analysis.sweeps.points import status_of
 from crudeplan.case.case import BASE
 from crudeplan.errors import CrudeplanError
 

@@ -2,14 +2,12 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
-from typing import Any
 
 import polars as pl
 
 from crudeplan.errors import Fault
 from crudeplan.settings import Settings
-
-Row = dict[str, Any]
+from crudeplan.tables.columns import Row
 
 #: The name of the plain case, with no scenario laid over it.
 BASE = "base"

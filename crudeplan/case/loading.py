@@ -7,9 +7,10 @@ from pathlib import Path
 from weakref import WeakKeyDictionary
 
 from crudeplan.case.case import BASE, Case
-from crudeplan.case.cross_checks import check_across
-from crudeplan.case.directory import directory_of, respelt
-from crudeplan.case.files import (
+from crudeplan.case.checks.cross_checks import check_across
+from crudeplan.case.checks.directory import directory_of, respelt
+from crudeplan.case.checks.schemas import validate
+from crudeplan.case.files.case_files import (
     CaseFiles,
     TableRead,
     in_order,
@@ -17,12 +18,11 @@ from crudeplan.case.files import (
     read_settings,
     read_table,
 )
-from crudeplan.case.merging import with_defaults
-from crudeplan.case.schemas import validate
-from crudeplan.case.snapshot import take_snapshot
-from crudeplan.case.tables import TABLES
+from crudeplan.case.files.merging import with_defaults
+from crudeplan.case.files.snapshot import take_snapshot
 from crudeplan.errors import CaseError, Fault, errors_in
 from crudeplan.settings import Settings
+from crudeplan.tables import TABLES
 
 __all__ = [
     "CaseFiles",

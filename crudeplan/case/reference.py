@@ -3,9 +3,10 @@
 `python -m crudeplan.case.reference` prints the tables of docs/inputs.md.
 """
 
-from crudeplan.case.rules import range_of
-from crudeplan.case.tables import TABLES, Column, Kind, Table
+from crudeplan.case.checks.row_rules import range_of
 from crudeplan.reading.names import either
+from crudeplan.tables import TABLES
+from crudeplan.tables.columns import Column, Kind, Table
 
 _KINDS: dict[Kind, str] = {
     "name": "name",

@@ -8,12 +8,13 @@ import polars as pl
 from xlsxwriter import Workbook
 from xlsxwriter.worksheet import Worksheet
 
-from crudeplan.case.directory import DEFINED_BY
+from crudeplan.case.checks.directory import DEFINED_BY
+from crudeplan.case.files.snapshot import take_snapshot
 from crudeplan.case.loading import case_from, open_case, read_table
 from crudeplan.case.reference import holds, role
-from crudeplan.case.snapshot import take_snapshot
-from crudeplan.case.tables import TABLES, Column, Table
 from crudeplan.errors import CaseError
+from crudeplan.tables import TABLES
+from crudeplan.tables.columns import Column, Table
 
 _LAST_ROW = 1_048_575
 _LISTED_NAMES = 2_000

@@ -12,9 +12,9 @@ from itertools import pairwise
 
 import pulp
 
+from crudeplan.horizon import Period
 from crudeplan.model.expressions import Term, linear
 from crudeplan.network.elements import Limit, MoveKey, Network, SailingKey, SiteKey
-from crudeplan.network.horizon import Period
 
 
 @dataclass(frozen=True, eq=False)

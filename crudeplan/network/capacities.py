@@ -4,12 +4,13 @@ from collections.abc import Iterator, Mapping, Sequence
 from datetime import date
 from typing import cast
 
-from crudeplan.case.case import Case, Row, rows
+from crudeplan.case.case import Case, rows
 from crudeplan.errors import Place
+from crudeplan.horizon import Horizon
 from crudeplan.network.elements import Grade, Limit, LimitKind, Side
-from crudeplan.network.horizon import Horizon
 from crudeplan.network.periods import Figure, ceiling_row, figure, floor_row, month_rows, year_rows
 from crudeplan.network.tariff import covers, grouped
+from crudeplan.tables.columns import Row
 
 
 def capacity_limits(

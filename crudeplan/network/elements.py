@@ -5,9 +5,9 @@ from dataclasses import dataclass, field
 from datetime import date
 from typing import Literal
 
+from crudeplan.case.exchange import Conversion
 from crudeplan.errors import Fault, Place
-from crudeplan.network.exchange import Conversion
-from crudeplan.network.horizon import Horizon, Period
+from crudeplan.horizon import Horizon, Period
 
 SailingKey = tuple[str, str, str, str, Period]
 MoveKey = tuple[str, str, str, str | None, str, Period]

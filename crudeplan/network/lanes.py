@@ -5,8 +5,8 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 
 from crudeplan.case.case import Case, rows
 from crudeplan.errors import Fault, Place, warning
+from crudeplan.horizon import Horizon
 from crudeplan.network.elements import Grade, Move, Run, Sailing
-from crudeplan.network.horizon import Horizon
 from crudeplan.network.supply import Offer
 from crudeplan.network.tariff import Tariff, applicable, covers, grouped
 

@@ -5,12 +5,13 @@ from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import replace
 from datetime import date
 
-from crudeplan.case.case import Case, Row, rows
+from crudeplan.case.case import Case, rows
 from crudeplan.errors import CaseError, Fault, Place, warning
+from crudeplan.horizon import Horizon, Period
 from crudeplan.network.elements import Grade, Limit, Sailing
-from crudeplan.network.horizon import Horizon, Period
 from crudeplan.network.supply import Offer
 from crudeplan.network.tariff import Tariff, applicable, grouped
+from crudeplan.tables.columns import Row
 
 
 def lifting_rows(case: Case, horizon: Horizon) -> list[Row]:

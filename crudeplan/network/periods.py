@@ -5,8 +5,8 @@ from dataclasses import dataclass
 from datetime import date
 from typing import Self
 
-from crudeplan.case.case import Row
 from crudeplan.errors import Place
+from crudeplan.tables.columns import Row
 
 
 @dataclass(frozen=True, slots=True)

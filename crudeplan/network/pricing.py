@@ -4,9 +4,9 @@ from collections.abc import Iterator
 
 from crudeplan.case.case import Case, rows
 from crudeplan.errors import Place
+from crudeplan.horizon import Horizon
 from crudeplan.network.capacities import capacity_limits
 from crudeplan.network.elements import Limit, Network
-from crudeplan.network.horizon import Horizon
 from crudeplan.network.lanes import moves_of, reach_of, runs_of, sailings_of
 from crudeplan.network.liftings import count_liftings, fixed_voyages, overdrawn, unrecorded
 from crudeplan.network.stock import opening_stock, overfull, storage_limits

@@ -4,8 +4,8 @@ from collections.abc import Iterator, Mapping
 
 from crudeplan.case.case import Case, rows
 from crudeplan.errors import Fault, Place, warning
+from crudeplan.horizon import Horizon
 from crudeplan.network.elements import Limit
-from crudeplan.network.horizon import Horizon
 from crudeplan.network.tariff import grouped
 
 

@@ -4,12 +4,13 @@ from collections.abc import Container, Iterator, Mapping
 from dataclasses import dataclass
 from datetime import date
 
-from crudeplan.case.case import Case, Row, rows
+from crudeplan.case.case import Case, rows
 from crudeplan.errors import Fault, Place, warning
+from crudeplan.horizon import Horizon, Period
 from crudeplan.network.elements import Grade, Limit, Side, SiteKey
-from crudeplan.network.horizon import Horizon, Period
 from crudeplan.network.periods import Figure, ceiling_row, figure, floor_row, month_rows, year_rows
 from crudeplan.network.tariff import Tariff, grouped
+from crudeplan.tables.columns import Row
 
 
 @dataclass(frozen=True)

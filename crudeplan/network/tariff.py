@@ -5,10 +5,11 @@ from collections.abc import Iterable
 from datetime import date
 from typing import Any
 
-from crudeplan.case.case import Case, Row, rows
+from crudeplan.case.case import Case, rows
+from crudeplan.case.exchange import Conversion, find_conversion
 from crudeplan.errors import CaseError, Fault, Place
 from crudeplan.network.elements import Grade
-from crudeplan.network.exchange import Conversion, find_conversion
+from crudeplan.tables.columns import Row
 
 
 def grades_of(case: Case) -> dict[str, Grade]:

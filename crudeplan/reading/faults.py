@@ -6,8 +6,8 @@ from typing import Literal
 
 import polars as pl
 
-from crudeplan.case.case import Row
 from crudeplan.errors import Fault, Place, errors_in
+from crudeplan.tables.columns import Row
 
 #: Beyond this many rows with the same kind of fault, the rest are counted.
 MOST_LISTED = 100

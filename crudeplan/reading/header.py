@@ -7,13 +7,12 @@ from difflib import SequenceMatcher
 
 import polars as pl
 
-from crudeplan.case.case import Row
-from crudeplan.case.tables import PROVENANCE, Table
 from crudeplan.errors import Fault, warning
 from crudeplan.reading.faults import faults_at
 from crudeplan.reading.grid import Grid
 from crudeplan.reading.names import heading_key, quoted, tidy
-from crudeplan.reading.words import unit_of
+from crudeplan.reading.values.words import unit_of
+from crudeplan.tables.columns import PROVENANCE, Row, Table
 
 #: Other words for those of the columns' names. They are never read as such, only suggested.
 _SYNONYMS = {

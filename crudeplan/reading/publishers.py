@@ -9,14 +9,14 @@ from typing import NamedTuple
 import polars as pl
 
 from crudeplan.errors import Fault, warning
-from crudeplan.reading.ambiguity import section_for
-from crudeplan.reading.currencies import CODES
-from crudeplan.reading.dates import DAY_FIRST
 from crudeplan.reading.faults import faults_at
 from crudeplan.reading.grid import Grid
 from crudeplan.reading.header import Header, rows_below
 from crudeplan.reading.limits import refusal
 from crudeplan.reading.names import heading_key, quoted, tidy
+from crudeplan.reading.values.ambiguity import section_for
+from crudeplan.reading.values.currencies import CODES
+from crudeplan.reading.values.dates import DAY_FIRST
 from crudeplan.settings.reading import FileSettings
 
 _DATES = ("date", "observationdate", "datetime")

@@ -5,19 +5,20 @@ from dataclasses import dataclass, replace
 
 import polars as pl
 
-from crudeplan.case.tables import EXCHANGE_RATES, Table
 from crudeplan.errors import CaseError, Fault, warning
 from crudeplan.reading import publishers
-from crudeplan.reading.ambiguity import section_for
-from crudeplan.reading.cells import Origin, Part, type_cells
-from crudeplan.reading.containers import open_sheets
 from crudeplan.reading.faults import faults_at
+from crudeplan.reading.formats.containers import open_sheets
+from crudeplan.reading.formats.spreadsheet import Sheet
 from crudeplan.reading.grid import Grid
 from crudeplan.reading.header import Header, find_header, missing_columns, rows_below
 from crudeplan.reading.names import heading_key, quoted
-from crudeplan.reading.spreadsheet import Sheet
+from crudeplan.reading.values.ambiguity import section_for
+from crudeplan.reading.values.cells import Origin, Part, type_cells
 from crudeplan.settings import Settings
 from crudeplan.settings.reading import ReadingSettings
+from crudeplan.tables.columns import Table
+from crudeplan.tables.inputs import EXCHANGE_RATES
 
 
 @dataclass(frozen=True)

@@ -3,7 +3,7 @@
 import json
 from datetime import date
 
-from crudeplan.network.horizon import Horizon
+from crudeplan.horizon import Horizon
 from crudeplan.warehouse.record import Record
 
 

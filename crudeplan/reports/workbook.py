@@ -18,8 +18,9 @@ from crudeplan.reports.spreadsheet import (
 )
 from crudeplan.reports.sweeps import Measure, Sweep, sweeps_of
 from crudeplan.reports.wording import margin_parts, per_barrel, status_in_words
+from crudeplan.tables import PUBLISHED
+from crudeplan.tables.columns import Column
 from crudeplan.warehouse.record import Record
-from crudeplan.warehouse.schema import PUBLISHED, PublishedColumn
 
 #: Far more than a plan has, and well within what a sheet holds.
 MOST_ROWS = 200_000
@@ -73,20 +74,23 @@ def _table(book: Book, record: Record, name: str) -> tuple[Sheet, str]:
     return sheet, table.description if frame.height else f"(Empty.) {table.description}"
 
 
-def _field(table: str, column: PublishedColumn, currency: str) -> Field:
+def _field(table: str, column: Column, currency: str) -> Field:
     stem, _, suffix = column.name.rpartition("_")
-    unit, number_format = None, _FORMAT_BY_NAME.get(column.name, _FORMAT_BY_TYPE.get(column.type))
+    unit, number_format = (
+        None,
+        _FORMAT_BY_NAME.get(column.name, _FORMAT_BY_TYPE.get(column.sql_type)),
+    )
     # A break-even rate's uncertainty is in the rate's own currency and unit.
     if column.name in _MONEY and table != "break_even_rates":
         stem, unit, number_format = column.name, currency, WHOLE
     elif suffix in ("kt", "bbl"):
         unit, number_format = suffix, TENTHS if suffix == "kt" else WHOLE
-    elif column.type == "TIMESTAMP":
+    elif column.sql_type == "TIMESTAMP":
         stem, unit = column.name, "UTC"
     else:
         stem, number_format = column.name, MONTH if suffix == "month" else number_format
     heading = stem.replace("_", " ").capitalize()
-    return Field(f"{heading} ({unit})" if unit else heading, number_format, column.comment)
+    return Field(f"{heading} ({unit})" if unit else heading, number_format, column.description)
 
 
 def _summarise(sheet: Sheet, record: Record, contents: Sequence[tuple[Sheet, str]]) -> None:

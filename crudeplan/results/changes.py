@@ -6,9 +6,9 @@ from datetime import date
 
 import polars as pl
 
-from crudeplan.case.tables import TABLES, Table
+from crudeplan.tables import PUBLISHED, TABLES
+from crudeplan.tables.columns import Table
 from crudeplan.warehouse.record import Record
-from crudeplan.warehouse.schema import PUBLISHED
 
 #: The settings that can move a plan.
 _SETTINGS = ("currency", "year_starts", "solver")

@@ -9,8 +9,8 @@ import polars as pl
 from crudeplan.network.elements import Network
 from crudeplan.settings import Settings
 from crudeplan.solving.solution import Solution
+from crudeplan.tables import PUBLISHED
 from crudeplan.warehouse.engine import Connection, fetch
-from crudeplan.warehouse.schema import PUBLISHED
 
 _DATES = ("load", "arrival", "period", "as_of")
 _TEXT = (
@@ -63,7 +63,9 @@ def stage_solution(
 def run_query(database: Connection, table: str) -> pl.DataFrame:
     """One published table, which later queries can then read by its name."""
     sql = (files("crudeplan.sql") / "queries" / f"{table}.sql").read_text(encoding="utf-8")
-    frame = fetch(database, sql).cast(PUBLISHED[table].schema)
+    frame = pl.concat(
+        [pl.DataFrame(schema=PUBLISHED[table].schema), fetch(database, sql)], how="diagonal_relaxed"
+    )
     database.register(table, frame.to_arrow())
     return frame
 

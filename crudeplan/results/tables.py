@@ -9,8 +9,8 @@ from crudeplan.network.elements import Network
 from crudeplan.results.staging import run_query, stage_solution
 from crudeplan.settings import Settings
 from crudeplan.solving.solution import Solution
+from crudeplan.tables import PUBLISHED
 from crudeplan.warehouse.engine import connect
-from crudeplan.warehouse.schema import PUBLISHED
 
 #: The tables that sql/queries makes, in the order in which they can be made.
 QUERIED = (
@@ -21,6 +21,8 @@ QUERIED = (
     "utilization",
     "plan_summary",
 )
+#: The tables that `plan_tables` makes.
+PLAN_TABLES = (*QUERIED, "exchange_rates_used")
 
 
 def plan_tables(

@@ -14,8 +14,8 @@ from pathlib import Path
 import polars as pl
 
 from crudeplan.case.case import BASE
+from crudeplan.case.files.snapshot import take_snapshot
 from crudeplan.case.loading import read_settings
-from crudeplan.case.snapshot import take_snapshot
 from crudeplan.errors import CrudeplanError, Fault, warning
 from crudeplan.settings import Settings
 from crudeplan.warehouse.files import replace_file

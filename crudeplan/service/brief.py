@@ -7,13 +7,14 @@ from datetime import UTC, date, datetime
 from typing import Any
 
 from crudeplan.case.case import BASE
+from crudeplan.case.files.snapshot import take_snapshot
 from crudeplan.case.loading import CaseFiles, TableRead, open_case, read_table
-from crudeplan.case.snapshot import take_snapshot
 from crudeplan.errors import Fault
-from crudeplan.network.horizon import Horizon, horizon_for
+from crudeplan.horizon import Horizon, horizon_for
 from crudeplan.service.request import Request
 from crudeplan.settings import Settings, today
 from crudeplan.settings.overrides import with_solver
+from crudeplan.settings.stored import stored_settings
 from crudeplan.warehouse.reading import latest_plans, read_record, read_records
 from crudeplan.warehouse.record import Record
 
@@ -89,7 +90,7 @@ def brief_for(request: Request) -> Brief:
     origin: CaseFiles | Record
     if request.replay:
         origin = read_record(request.out, request.replay)
-        settings = Settings.model_validate_json(origin.run["settings"])
+        settings = stored_settings(origin.run["settings"])
         request = replace(
             request,
             monthly=origin.plan == "monthly",

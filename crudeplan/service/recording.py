@@ -10,13 +10,13 @@ from importlib.metadata import version
 import polars as pl
 
 from crudeplan.case.case import Case
+from crudeplan.case.exchange import quotes_in_force
 from crudeplan.errors import Fault
-from crudeplan.network.exchange import quotes_in_force
 from crudeplan.results.changes import plan_changes
 from crudeplan.results.tables import published_frame, warnings_in, warnings_table
 from crudeplan.service.brief import Brief
+from crudeplan.tables import PUBLISHED
 from crudeplan.warehouse.record import Record
-from crudeplan.warehouse.schema import PUBLISHED
 
 #: A longer table of exchange rates is a publisher's history. Only its quotes in force can affect
 #: the plan, and storing it all with every run would swell the warehouse.

@@ -8,14 +8,14 @@ from typing import Any
 import polars as pl
 
 from crudeplan.analysis.answer import OnStep
-from crudeplan.analysis.pool import Budget, Pool
+from crudeplan.analysis.workers.workers import Budget, Pool
 from crudeplan.case.case import BASE, Case
 from crudeplan.case.loading import case_from
 from crudeplan.errors import CrudeplanError, Fault, TimeLimitError, warning
 from crudeplan.network.elements import Network
+from crudeplan.planning.steps import network_for, verified_tables
 from crudeplan.service.brief import Brief
 from crudeplan.service.recording import record_plan
-from crudeplan.steps import network_for, verified_tables
 from crudeplan.warehouse.record import Record
 
 

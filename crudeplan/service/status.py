@@ -7,7 +7,7 @@ from datetime import UTC, datetime
 from pathlib import Path
 from typing import Any
 
-from crudeplan.case.snapshot import take_snapshot
+from crudeplan.case.files.snapshot import take_snapshot
 from crudeplan.service.alerts import last_failure
 from crudeplan.warehouse.publishing import PENDING_NAME
 from crudeplan.warehouse.reading import latest_plans

@@ -12,7 +12,7 @@ from typing import Any
 from pydantic import BaseModel
 
 from crudeplan.case.case import BASE
-from crudeplan.network.horizon import plan_year_of
+from crudeplan.horizon import plan_year_of
 
 
 @dataclass(frozen=True)

@@ -6,6 +6,7 @@ from zoneinfo import ZoneInfo
 from pydantic import Field, field_validator
 
 from crudeplan.settings.analysis import AnalysisSettings, SweepSettings
+from crudeplan.settings.planning import PlanningSettings
 from crudeplan.settings.reading import ReadingSettings, WarningSettings
 from crudeplan.settings.section import Section
 from crudeplan.settings.service import AlertSettings, ScheduleSettings, SensorSettings
@@ -22,6 +23,7 @@ class Settings(Section):
         le=12,
         description="First month of the plan year, which is named for the year it starts in.",
     )
+    planning: PlanningSettings = PlanningSettings()
     solver: SolverSettings = SolverSettings()
     reading: ReadingSettings = ReadingSettings()
     warnings: WarningSettings = WarningSettings()

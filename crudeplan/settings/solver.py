@@ -17,3 +17,9 @@ class SolverSettings(Section):
         description="What a replan must gain for each voyage that it adds to or drops from the "
         "published plan, in the case's currency.",
     )
+    level: bool = Field(
+        True, description="Of monthly plans that earn the same, publish the steadiest."
+    )
+    level_within: float = Field(
+        0, ge=0, lt=1, description="The share of the objective that a steadier plan may cost."
+    )

@@ -10,17 +10,17 @@ import numpy as np
 from crudeplan.errors import TimeLimitError
 from crudeplan.network.elements import Network, SailingKey
 from crudeplan.settings.solver import SolverSettings
-from crudeplan.solving.backend import check_solver
 from crudeplan.solving.clock import Clock
-from crudeplan.solving.highs import Highs
+from crudeplan.solving.finishing.fix_and_resolve import Settled, settle
+from crudeplan.solving.finishing.stability import nearest_voyages
 from crudeplan.solving.matrix import Floats, Matrix
 from crudeplan.solving.problem import Problem
-from crudeplan.solving.refitting import refitted
-from crudeplan.solving.search import search, search_strictly
-from crudeplan.solving.settling import Settled, settle
+from crudeplan.solving.reformulations.model_update import refitted
+from crudeplan.solving.search.incumbent import Standing, tie
+from crudeplan.solving.search.strategy import search, search_strictly
 from crudeplan.solving.solution import OnProgress, Progress, Solution, UnboundedError
-from crudeplan.solving.stability import nearest_voyages
-from crudeplan.solving.standing import Standing, tie
+from crudeplan.solving.solvers.backend import check_solver
+from crudeplan.solving.solvers.highs import Highs
 
 #: Solvers work to tolerances, so a gap that is over by less than this is not over.
 _PRECISION = 1e-9

@@ -8,11 +8,11 @@ from typing import Self
 import numpy as np
 
 from crudeplan.model.formulation import Model, formulate
-from crudeplan.model.pooling import formulate_pooled, pools_of
 from crudeplan.network.elements import Network, SailingKey
 from crudeplan.solving.clock import Clock
-from crudeplan.solving.highs import Highs
 from crudeplan.solving.matrix import Floats, Matrix
+from crudeplan.solving.reformulations.aggregation import formulate_pooled, pools_of
+from crudeplan.solving.solvers.highs import Highs
 
 #: Up to this many sailings, a solver mostly does best with the plain model and no help.
 SMALL = 150

@@ -7,8 +7,9 @@ from datetime import date
 from functools import cached_property
 from typing import Any
 
-from crudeplan.case.case import Case, Row
-from crudeplan.network.horizon import Horizon, Period
+from crudeplan.case.case import Case
+from crudeplan.horizon import Horizon, Period
+from crudeplan.tables.columns import Row
 
 
 def _months_from(first: date, count: int) -> date:

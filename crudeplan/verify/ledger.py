@@ -7,8 +7,8 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from crudeplan.errors import Fault
+from crudeplan.horizon import Period
 from crudeplan.network.elements import MoveKey, SailingKey, SiteKey
-from crudeplan.network.horizon import Period
 from crudeplan.verify.book import Book
 
 

@@ -5,8 +5,8 @@ from collections.abc import Collection, Iterable, Iterator
 from datetime import date
 from typing import NamedTuple
 
-from crudeplan.case.case import Row
 from crudeplan.errors import Fault, Place
+from crudeplan.tables.columns import Row
 from crudeplan.verify.book import Book
 from crudeplan.verify.ledger import Entry, Ledger, when
 

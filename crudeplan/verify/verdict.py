@@ -7,8 +7,8 @@ import polars as pl
 
 from crudeplan.case.case import Case
 from crudeplan.errors import CrudeplanError, Fault
+from crudeplan.horizon import Horizon
 from crudeplan.network.elements import Network
-from crudeplan.network.horizon import Horizon
 from crudeplan.solving.solution import Solution
 from crudeplan.verify.balances import Waivers, balance_breaches, stock_breaches
 from crudeplan.verify.book import Book

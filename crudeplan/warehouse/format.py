@@ -7,8 +7,10 @@ from pathlib import Path
 import duckdb
 
 from crudeplan.errors import CrudeplanError
+from crudeplan.tables import PUBLISHED
+from crudeplan.tables.columns import LEADING, PublishedTable
 from crudeplan.warehouse.engine import Connection, literal
-from crudeplan.warehouse.schema import INPUTS, LEADING, PUBLISHED, PublishedTable
+from crudeplan.warehouse.schema import INPUTS
 
 FILE_NAME = "plans.duckdb"
 
@@ -34,11 +36,11 @@ def create(database: Connection) -> None:
     statements = [(files("crudeplan.sql") / "migrations" / "1.sql").read_text(encoding="utf-8")]
     for name, table in all_tables():
         columns = (*LEADING, *table.columns)
-        declared = ", ".join(f'"{column.name}" {column.type}' for column in columns)
+        declared = ", ".join(f'"{column.name}" {column.sql_type}' for column in columns)
         statements += [
             f"CREATE TABLE {name} ({declared});",
             f"COMMENT ON TABLE {name} IS {literal(table.description)};",
-            *(f'COMMENT ON COLUMN {name}."{c.name}" IS {literal(c.comment)};' for c in columns),
+            *(f'COMMENT ON COLUMN {name}."{c.name}" IS {literal(c.description)};' for c in columns),
         ]
     database.execute("\n".join(statements))
     _stamp(database)

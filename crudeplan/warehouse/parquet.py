@@ -8,10 +8,10 @@ import shutil
 import uuid
 from pathlib import Path
 
+from crudeplan.tables import PUBLISHED
 from crudeplan.warehouse.engine import Connection, literal
 from crudeplan.warehouse.files import flush, swap_in
 from crudeplan.warehouse.lock import state_folder
-from crudeplan.warehouse.schema import PUBLISHED
 
 
 def stage_parquet(database: Connection, out: Path) -> Path:

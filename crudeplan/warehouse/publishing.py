@@ -14,6 +14,8 @@ import duckdb
 import polars as pl
 
 from crudeplan.errors import CrudeplanError, Fault, warning
+from crudeplan.tables import PUBLISHED
+from crudeplan.tables.columns import LEADING
 from crudeplan.warehouse.engine import Connection, connect, literal
 from crudeplan.warehouse.files import HeldOpenError, flush, swap_in, writing
 from crudeplan.warehouse.format import FILE_NAME, all_tables, create
@@ -21,7 +23,7 @@ from crudeplan.warehouse.lock import state_folder
 from crudeplan.warehouse.parquet import clear_stale_parquet, stage_parquet, swap_parquet
 from crudeplan.warehouse.reading import attach_copy
 from crudeplan.warehouse.record import Record
-from crudeplan.warehouse.schema import INPUTS, LEADING, PUBLISHED
+from crudeplan.warehouse.schema import INPUTS
 
 #: Holds everything, the newest plan too, while the system refuses to replace the published file.
 PENDING_NAME = "plans-pending.duckdb"

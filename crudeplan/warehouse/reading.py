@@ -11,11 +11,13 @@ import duckdb
 import polars as pl
 
 from crudeplan.errors import CaseError
+from crudeplan.tables import PUBLISHED
+from crudeplan.tables.columns import LEADING, PublishedTable
 from crudeplan.warehouse.engine import Connection, connect, fetch, literal
 from crudeplan.warehouse.files import writing
 from crudeplan.warehouse.format import FILE_NAME, VERSION, UnreadableError, migrate, version_of
 from crudeplan.warehouse.record import Record
-from crudeplan.warehouse.schema import INPUTS, LEADING, PUBLISHED, PublishedTable
+from crudeplan.warehouse.schema import INPUTS
 
 
 @contextmanager

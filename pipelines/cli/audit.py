@@ -6,11 +6,11 @@ from pathlib import Path
 
 import click
 
-from crudeplan.analysis.audit import audit, audit_row
+from crudeplan.analysis.audits.audit import audit, audit_row
+from crudeplan.analysis.audits.own_plan import File, OwnPlan, read_own_plan
 from crudeplan.analysis.baseline import Baseline
 from crudeplan.analysis.compare import PARTS
-from crudeplan.analysis.own_plan import File, OwnPlan, read_own_plan
-from crudeplan.case.snapshot import read_input
+from crudeplan.case.files.snapshot import read_input
 from crudeplan.errors import NoPlanError, TimeLimitError, warning
 from crudeplan.network.elements import SailingKey
 from crudeplan.pipelines.cli import options

@@ -5,15 +5,15 @@ from pathlib import Path
 
 import click
 
-from crudeplan.analysis.sweeps import check_sweeps
+from crudeplan.analysis.sweeps.sensitivity import check_sweeps
+from crudeplan.case.files.snapshot import take_snapshot
 from crudeplan.case.loading import CaseFiles, case_from, open_case
-from crudeplan.case.snapshot import take_snapshot
 from crudeplan.errors import CaseError, Fault, errors_in
-from crudeplan.network.horizon import Horizon, horizon_for
+from crudeplan.horizon import Horizon, horizon_for
 from crudeplan.pipelines.cli import options
 from crudeplan.pipelines.cli.terminal import say, show_faults
-from crudeplan.solving.backend import check_solver
-from crudeplan.steps import network_for
+from crudeplan.planning.steps import network_for
+from crudeplan.solving.solvers.backend import check_solver
 
 
 @click.command("check")

@@ -6,16 +6,16 @@ import click
 import polars as pl
 
 from crudeplan.analysis.compare import PARTS, Summary, side_by_side
-from crudeplan.analysis.pool import Budget, open_pool
+from crudeplan.analysis.workers.workers import Budget, open_pool
 from crudeplan.case.case import BASE, Case
 from crudeplan.case.loading import case_from
 from crudeplan.errors import CaseError, CrudeplanError, Fault
-from crudeplan.network.horizon import Horizon
+from crudeplan.horizon import Horizon
 from crudeplan.pipelines.cli import options
 from crudeplan.pipelines.cli.question import Question, about_a_case, shown, solver_options
 from crudeplan.pipelines.cli.terminal import listener, say, show_faults, show_json, show_table
+from crudeplan.planning.steps import network_for, verified_tables
 from crudeplan.reading.names import quoted, suggestion
-from crudeplan.steps import network_for, verified_tables
 
 
 @click.command("compare")

@@ -4,7 +4,7 @@ from pathlib import Path
 
 import click
 
-from crudeplan.analysis.export import as_lp, as_mps
+from crudeplan.model.export import as_lp, as_mps
 from crudeplan.pipelines.cli.question import Question, about_a_case
 from crudeplan.pipelines.cli.terminal import say
 from crudeplan.warehouse.files import replace_file

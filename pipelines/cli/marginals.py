@@ -5,9 +5,9 @@ from datetime import date
 import click
 import polars as pl
 
-from crudeplan.analysis.break_even import break_even_rates
-from crudeplan.analysis.marginals import marginal_values
-from crudeplan.analysis.pool import open_pool
+from crudeplan.analysis.values.break_even import break_even_rates
+from crudeplan.analysis.values.marginals import marginal_values
+from crudeplan.analysis.workers.workers import open_pool
 from crudeplan.pipelines.cli import options
 from crudeplan.pipelines.cli.question import (
     Positive,

@@ -5,7 +5,7 @@ from pathlib import Path
 
 import click
 
-from crudeplan.case.tables import TABLES
+from crudeplan.tables import TABLES
 
 
 class Day(click.ParamType[date]):

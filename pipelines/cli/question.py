@@ -11,14 +11,14 @@ import click
 
 from crudeplan.analysis.baseline import Baseline
 from crudeplan.case.case import Case
+from crudeplan.case.files.snapshot import take_snapshot
 from crudeplan.case.loading import CaseFiles, case_from, open_case
-from crudeplan.case.snapshot import take_snapshot
+from crudeplan.horizon import Horizon, horizon_for
 from crudeplan.network.elements import Network
-from crudeplan.network.horizon import Horizon, horizon_for
 from crudeplan.pipelines.cli import options
 from crudeplan.pipelines.cli.terminal import listener, say, show_faults
+from crudeplan.planning.steps import best_solution, network_for
 from crudeplan.settings.overrides import with_solver
-from crudeplan.steps import best_solution, network_for
 from crudeplan.verify.verdict import confirm
 
 Command = Callable[..., None]

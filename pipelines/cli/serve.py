@@ -4,8 +4,8 @@ from pathlib import Path
 
 import click
 
+from crudeplan.case.files.snapshot import take_snapshot
 from crudeplan.case.loading import read_settings
-from crudeplan.case.snapshot import take_snapshot
 from crudeplan.errors import CaseError
 from crudeplan.pipelines.cli import options
 from crudeplan.pipelines.cli.terminal import note, say, show_faults

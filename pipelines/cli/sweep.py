@@ -5,10 +5,10 @@ from typing import Any
 import click
 import polars as pl
 
-from crudeplan.analysis.notation import parse_axis
-from crudeplan.analysis.pool import open_pool
-from crudeplan.analysis.sweeps import obstacles_to, sensitivity
-from crudeplan.analysis.tornado import tornado
+from crudeplan.analysis.sweeps.notation import parse_axis
+from crudeplan.analysis.sweeps.sensitivity import obstacles_to, sensitivity
+from crudeplan.analysis.sweeps.tornado import tornado
+from crudeplan.analysis.workers.workers import open_pool
 from crudeplan.errors import CaseError, Fault
 from crudeplan.pipelines.cli import options
 from crudeplan.pipelines.cli.question import (

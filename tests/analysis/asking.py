@@ -4,10 +4,10 @@ from dataclasses import replace
 from datetime import date
 
 from crudeplan.analysis.baseline import Baseline
-from crudeplan.analysis.pool import open_pool
+from crudeplan.analysis.workers.workers import open_pool
 from crudeplan.case.loading import load_case
-from crudeplan.network.horizon import horizon_for
-from crudeplan.planning import prepare
+from crudeplan.horizon import horizon_for
+from crudeplan.planning.preparation import prepare
 from crudeplan.solving.optimise import optimise
 from tests.support import ROOT
 

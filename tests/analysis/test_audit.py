@@ -3,8 +3,8 @@ from datetime import date
 import openpyxl
 import pytest
 
-from crudeplan.analysis.audit import audit, audit_all
-from crudeplan.analysis.own_plan import File, read_own_plan
+from crudeplan.analysis.audits.audit import audit, audit_all
+from crudeplan.analysis.audits.own_plan import File, read_own_plan
 from crudeplan.errors import CaseError
 from tests.analysis.asking import baseline_of, priced
 from tests.support import SMALL, copy_case, small_case

@@ -11,11 +11,11 @@ import pytest
 from distributed import Client
 from polars.testing import assert_frame_equal
 
-from crudeplan.analysis.break_even import break_even_rates
-from crudeplan.analysis.marginals import marginal_values
-from crudeplan.analysis.pool import open_pool
-from crudeplan.analysis.sweeps import run_sweeps
-from crudeplan.analysis.tornado import tornado
+from crudeplan.analysis.sweeps.sensitivity import run_sweeps
+from crudeplan.analysis.sweeps.tornado import tornado
+from crudeplan.analysis.values.break_even import break_even_rates
+from crudeplan.analysis.values.marginals import marginal_values
+from crudeplan.analysis.workers.workers import open_pool
 from tests.analysis.asking import EXAMPLE, ask, baseline_of
 from tests.support import small_case
 

@@ -2,7 +2,7 @@ from datetime import date
 
 import pytest
 
-from crudeplan.analysis.explain import explain
+from crudeplan.diagnosis.explain import explain
 from crudeplan.errors import NoPlanError
 from crudeplan.solving.optimise import optimise
 from tests.analysis.asking import baseline_of, priced

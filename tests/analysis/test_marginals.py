@@ -6,9 +6,9 @@ from datetime import date
 import pytest
 
 from crudeplan.analysis.baseline import Baseline
-from crudeplan.analysis.break_even import break_even_rates
-from crudeplan.analysis.marginals import marginal_values
-from crudeplan.analysis.tornado import tornado
+from crudeplan.analysis.sweeps.tornado import tornado
+from crudeplan.analysis.values.break_even import break_even_rates
+from crudeplan.analysis.values.marginals import marginal_values
 from crudeplan.network.elements import Anchor
 from crudeplan.solving.optimise import optimise
 from tests.analysis.asking import EXAMPLE, ask, baseline_of, priced

@@ -1,9 +1,14 @@
 import polars as pl
 import pytest
 
-from crudeplan.analysis.notation import parse_axis
-from crudeplan.analysis.pool import open_pool
-from crudeplan.analysis.sweeps import check_sweeps, obstacles_to, run_sweeps, sensitivity
+from crudeplan.analysis.sweeps.notation import parse_axis
+from crudeplan.analysis.sweeps.sensitivity import (
+    check_sweeps,
+    obstacles_to,
+    run_sweeps,
+    sensitivity,
+)
+from crudeplan.analysis.workers.workers import open_pool
 from crudeplan.case.loading import load_case
 from crudeplan.errors import CaseError
 from crudeplan.settings.analysis import SweepSettings

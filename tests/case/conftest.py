@@ -4,8 +4,8 @@ from pathlib import Path
 
 import pytest
 
+from crudeplan.case.files.snapshot import take_snapshot
 from crudeplan.case.loading import case_from, open_case
-from crudeplan.case.snapshot import take_snapshot
 from crudeplan.errors import CaseError
 
 CASES = Path(__file__).parents[1] / "cases"

@@ -4,8 +4,8 @@ import openpyxl
 import polars as pl
 import pytest
 
-from crudeplan.case import snapshot
-from crudeplan.case.snapshot import take_snapshot
+from crudeplan.case.files import snapshot
+from crudeplan.case.files.snapshot import take_snapshot
 from crudeplan.errors import CaseError
 
 

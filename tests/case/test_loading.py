@@ -3,10 +3,11 @@ import pickle
 import polars as pl
 import pytest
 
+from crudeplan.case.files.single_file import match_names, read_file
 from crudeplan.case.loading import TableRead, assemble, examine, load_case
-from crudeplan.case.single_file import match_names, read_file
-from crudeplan.case.tables import TABLES, Column, Table
 from crudeplan.errors import CaseError
+from crudeplan.tables import TABLES
+from crudeplan.tables.columns import Column, Table
 
 
 def test_a_case_has_every_table_with_defaults_filled_in(folder):

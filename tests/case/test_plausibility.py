@@ -3,8 +3,8 @@ from datetime import date
 import pytest
 
 from crudeplan.case.loading import load_case
-from crudeplan.case.plausibility import doubts, moved_rates
-from crudeplan.network.horizon import horizon_for
+from crudeplan.horizon import horizon_for
+from crudeplan.plausibility.warnings import doubts, moved_rates
 
 NEW_YEAR = date(2027, 1, 1)
 FREIGHT = "source,port,vessel_class,rate,per,valid_from,valid_to"

@@ -1,7 +1,7 @@
 import pytest
 
+from crudeplan.case.files.snapshot import take_snapshot
 from crudeplan.case.loading import open_case, read_table
-from crudeplan.case.snapshot import take_snapshot
 
 LIFTINGS = "source,port,vessel_class,grade,loaded,arrives"
 CARGO = "West Africa,Mundra,VLCC,sweet,2027-01-01,2027-01-21"

@@ -1,7 +1,7 @@
 import pytest
 
+from crudeplan.case.files.snapshot import Snapshot
 from crudeplan.case.loading import open_case, read_settings
-from crudeplan.case.snapshot import Snapshot
 from crudeplan.errors import CaseError
 
 

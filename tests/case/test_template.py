@@ -5,9 +5,9 @@ import pytest
 
 from crudeplan.case.loading import load_case
 from crudeplan.case.reference import markdown
-from crudeplan.case.tables import TABLES
 from crudeplan.case.template import write_workbook
 from crudeplan.errors import CaseError
+from crudeplan.tables import TABLES
 
 
 def test_the_workbook_is_the_same_case(cases, tmp_path, contents):

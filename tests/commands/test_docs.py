@@ -10,7 +10,7 @@ from datetime import date
 
 import pytest
 
-from crudeplan.network import horizon
+from crudeplan import horizon
 from tests.support import ROOT, query, run
 
 pytestmark = pytest.mark.xdist_group("docs")

@@ -7,8 +7,8 @@ from datetime import date
 import pytest
 
 import crudeplan
-from crudeplan.network.horizon import Horizon
-from crudeplan.planning import prepare
+from crudeplan.horizon import Horizon
+from crudeplan.planning.preparation import prepare
 from crudeplan.solving.optimise import optimise
 from crudeplan.verify.verdict import Decisions, VerificationError, confirm, verify
 from tests.support import ROOT, small_case

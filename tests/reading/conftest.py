@@ -3,10 +3,10 @@ import io
 import openpyxl
 import pytest
 
-from crudeplan.case.single_file import read_content
-from crudeplan.case.tables import TABLES
+from crudeplan.case.files.single_file import read_content
 from crudeplan.errors import errors_in
 from crudeplan.settings import Settings
+from crudeplan.tables import TABLES
 
 
 class Read:

@@ -4,7 +4,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from crudeplan.reading.dates import parse_date, parse_month, parse_period
+from crudeplan.reading.values.dates import parse_date, parse_month, parse_period
 
 seeded = settings(derandomize=True, deadline=None, database=None)
 

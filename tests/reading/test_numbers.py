@@ -5,7 +5,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from crudeplan.reading.numbers import dissect, read_affix
+from crudeplan.reading.values.numbers import dissect, read_affix
 
 seeded = settings(derandomize=True, deadline=None, database=None, max_examples=25)
 

@@ -8,13 +8,13 @@ import openpyxl
 import polars as pl
 
 from crudeplan.case.loading import load_case
-from crudeplan.network.horizon import horizon_for
+from crudeplan.horizon import horizon_for
+from crudeplan.planning.steps import network_for, verified_tables
 from crudeplan.results.changes import plan_changes
 from crudeplan.results.tables import warnings_table
 from crudeplan.settings.overrides import with_solver
-from crudeplan.steps import network_for, verified_tables
+from crudeplan.tables import PUBLISHED
 from crudeplan.warehouse.record import Record
-from crudeplan.warehouse.schema import PUBLISHED
 
 #: What the example's names become in a case written by somebody with no mercy.
 AWKWARD = {

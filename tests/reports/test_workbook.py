@@ -6,7 +6,7 @@ import pytest
 from crudeplan.reports import workbook
 from crudeplan.reports.carriers import carrier_sheets, carriers_workbook
 from crudeplan.reports.workbook import plan_workbook
-from crudeplan.warehouse.schema import PUBLISHED
+from crudeplan.tables import PUBLISHED
 from tests.reports.plans import (
     AWKWARD,
     opened,
@@ -57,7 +57,10 @@ def test_every_figure_has_a_unit_in_its_heading_or_beside_it(book):
         if not beside & set(table.schema):
             for column, heading in zip(table.columns, next(book[name].values), strict=True):
                 plain = column.name in ("gap", "percent", "ship_days", "solve_seconds")
-                assert column.type != "DOUBLE" or plain or heading.endswith(")"), (name, heading)
+                assert column.sql_type != "DOUBLE" or plain or heading.endswith(")"), (
+                    name,
+                    heading,
+                )
 
 
 def test_months_are_dates_and_amounts_are_formatted(replan):

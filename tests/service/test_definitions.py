@@ -6,8 +6,8 @@ from zoneinfo import ZoneInfo
 import dagster as dg
 import pytest
 
-from crudeplan.case.tables import TABLES
 from crudeplan.pipelines.definitions import definitions_for, defs
+from crudeplan.tables import TABLES
 from tests.support import query, small_case
 
 FISCAL = 'timezone = "Asia/Kolkata"\nyear_starts = 4'

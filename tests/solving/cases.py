@@ -7,9 +7,9 @@ import pulp
 
 from benchmarks.generator import Size, generate
 from crudeplan.case.loading import load_case
+from crudeplan.horizon import horizon_for
 from crudeplan.model.formulation import formulate
-from crudeplan.network.horizon import horizon_for
-from crudeplan.planning import prepare
+from crudeplan.planning.preparation import prepare
 from crudeplan.settings.solver import SolverSettings
 from tests.networks import random_tables
 from tests.support import write_case

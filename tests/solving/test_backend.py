@@ -4,8 +4,8 @@ import pytest
 from crudeplan.errors import CaseError
 from crudeplan.model.expressions import linear
 from crudeplan.settings.solver import SolverSettings
-from crudeplan.solving.backend import check_solver, run_solver
 from crudeplan.solving.optimise import optimise
+from crudeplan.solving.solvers.backend import check_solver, run_solver
 from crudeplan.verify.verdict import confirm
 from tests.solving.cases import planned
 from tests.support import CASES

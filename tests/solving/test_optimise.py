@@ -12,7 +12,7 @@ from crudeplan.errors import TimeLimitError
 from crudeplan.settings.solver import SolverSettings
 from crudeplan.solving import problem as problem_module
 from crudeplan.solving.optimise import optimise
-from crudeplan.solving.proving import Proof
+from crudeplan.solving.search.branch_and_bound import Proof
 from crudeplan.solving.solution import InfeasibleError, UnboundedError
 from crudeplan.verify.verdict import confirm
 from tests.solving.cases import EXACT, planned, synthetic
@@ -107,7 +107,7 @@ def test_a_proof_that_overruns_is_not_waited_for(national, monkeypatch):
         ended.set()
 
     monkeypatch.setattr(Proof, "run", overrun)
-    monkeypatch.setattr("crudeplan.solving.search._HEAD_START", 0)
+    monkeypatch.setattr("crudeplan.solving.search.strategy._HEAD_START", 0)
     solution = optimise(network, SolverSettings(gap=0, time_limit=3), cores=2)
     assert "proof" in {thread.name for thread in threading.enumerate()}
     assert not ended.is_set()

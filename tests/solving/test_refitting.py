@@ -13,7 +13,7 @@ from crudeplan.network.elements import Anchor
 from crudeplan.solving import problem as problem_module
 from crudeplan.solving.optimise import optimise
 from crudeplan.solving.problem import Problem
-from crudeplan.solving.refitting import refitted
+from crudeplan.solving.reformulations.model_update import refitted
 from tests.solving.cases import EXACT, plain_optimum, planned, random_case
 from tests.support import CASES
 

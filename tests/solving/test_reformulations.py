@@ -8,21 +8,21 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from crudeplan.model.pooling import pools_of
 from crudeplan.settings.solver import SolverSettings
 from crudeplan.solving import problem as problem_module
-from crudeplan.solving.catching_up import catch_up
 from crudeplan.solving.clock import Clock
-from crudeplan.solving.cuts import tighten
-from crudeplan.solving.guide import guide
-from crudeplan.solving.highs import Highs
-from crudeplan.solving.knapsacks import Hull, Knapsack, knapsacks_of
+from crudeplan.solving.finishing.fix_and_resolve import settle
 from crudeplan.solving.matrix import Matrix, Row
 from crudeplan.solving.optimise import optimise
 from crudeplan.solving.problem import Problem
-from crudeplan.solving.settling import settle
-from crudeplan.solving.stages import stage_by_stage
-from crudeplan.solving.totals import Totals
+from crudeplan.solving.reformulations.aggregation import pools_of
+from crudeplan.solving.reformulations.cuts import tighten
+from crudeplan.solving.reformulations.knapsacks import Hull, Knapsack, knapsacks_of
+from crudeplan.solving.reformulations.totals import Totals
+from crudeplan.solving.search.relax_and_fix import stage_by_stage
+from crudeplan.solving.search.root_cuts import guide
+from crudeplan.solving.search.warm_start import catch_up
+from crudeplan.solving.solvers.highs import Highs
 from crudeplan.verify.verdict import confirm
 from tests.solving.cases import EXACT, plain_optimum, planned, random_case, synthetic
 from tests.support import CASES, small_case

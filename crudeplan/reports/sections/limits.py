@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 
 import polars as pl
 
-from crudeplan.network.horizon import add_months
+from crudeplan.horizon import add_months
 from crudeplan.reports.blocks import Block, Chart, Columns, Paragraph, Table
 from crudeplan.reports.colours import BLUES_TO_FULL, ORANGE, SKY, VERMILION
 from crudeplan.reports.figures import (

@@ -1,0 +1,56 @@
+"""Somebody's own plan: what it breaks, what it earns, and what it leaves on the table."""
+
+from collections.abc import Mapping
+
+from crudeplan.analysis.answer import Answer
+from crudeplan.analysis.audits.completion import complete
+from crudeplan.analysis.audits.own_plan import File, OtherPlanError, OwnPlan, read_own_plan
+from crudeplan.analysis.baseline import Baseline
+from crudeplan.analysis.compare import PARTS
+from crudeplan.case.case import Case
+from crudeplan.errors import CaseError, CrudeplanError, Fault, Place, warning
+from crudeplan.network.elements import Network
+from crudeplan.verify.verdict import Verdict, verify
+
+
+def audit(case: Case, network: Network, plan: OwnPlan) -> Verdict:
+    """The verifier that passes crudeplan's own plans is the judge."""
+    decisions = complete(network, plan, max(case.settings.solver.time_limit, 10))
+    return verify(case, network.horizon, decisions, network.waivers)
+
+
+def audit_row(file: str, plan: OwnPlan, verdict: Verdict, best: float | None) -> dict[str, object]:
+    """A row of `audits`. `best` is the objective of the case's own plan, if it has one."""
+    return {
+        "file": file,
+        "flows_given": plan.flows is not None,
+        "objective": verdict.objective,
+        "left_on_table": None if best is None else round(best - verdict.objective, 2) + 0.0,
+        **{part: getattr(verdict, part) for part in PARTS},
+        "breach_count": len(verdict.breaches),
+        "breaches": "\n".join(map(str, verdict.breaches)) or None,
+    }
+
+
+def audit_all(baseline: Baseline, files: Mapping[str, bytes]) -> Answer:
+    """A file for another kind of plan or year is passed over, and a bad one is a warning."""
+    case, network = baseline.case, baseline.network
+    found: list[dict[str, object]] = []
+    warnings: list[Fault] = []
+    for name, content in sorted(files.items()):
+        if name.lower().endswith(".md"):
+            continue
+        try:
+            plan = read_own_plan(case, network.horizon, File(name, content))
+            verdict = audit(case, network, plan)
+        except OtherPlanError:
+            continue
+        except CrudeplanError as error:
+            faults = error.faults if isinstance(error, CaseError) else [Fault(str(error))]
+            warnings += [
+                warning(f"not audited: {fault.message}", fault.place or Place(name), fault.column)
+                for fault in faults
+            ]
+        else:
+            found.append(audit_row(name, plan, verdict, baseline.solution.objective))
+    return Answer.of("audits", found, warnings)

@@ -1,0 +1,1 @@
+"""Solves the plan again with inputs changed: sweeps and the tornado."""

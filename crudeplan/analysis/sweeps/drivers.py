@@ -1,0 +1,135 @@
+"""The groups of inputs that the tornado moves, each with an estimate of its effect."""
+
+from collections import defaultdict
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from typing import Any
+
+from crudeplan.analysis.answer import RELAXED, REPRICED, quietly
+from crudeplan.analysis.baseline import Baseline
+from crudeplan.analysis.sweeps.axes import misfits_in, vary
+from crudeplan.analysis.values.relaxation import relax
+from crudeplan.analysis.workers.workers import Pool
+from crudeplan.case.case import rows
+from crudeplan.errors import CaseError, Place
+from crudeplan.planning.preparation import prepare
+from crudeplan.settings.analysis import AxisSettings
+from crudeplan.tables.columns import Row
+
+_SHARE_OF_TIME = 0.05
+
+_PRICES = {
+    "refining margins": ("margins", "margin"),
+    "sea freight rates": ("freight_rates", "rate"),
+    "inland rates": ("inland_rates", "rate"),
+    "premiums": ("supply", "premium"),
+}
+_LIMITS = {
+    "supply": ("supply", "supply", "max_kt"),
+    "port capacity": ("port", "capacities", "max_kt"),
+    "hub capacity": ("hub", "capacities", "max_kt"),
+    "line capacity": ("line", "capacities", "max_kt"),
+    "refinery capacity": ("refinery", "capacities", "max_kt"),
+    "fleet size": ("fleet", "vessels", "max_voyages"),
+}
+
+
+@dataclass(frozen=True)
+class Driver:
+    """`estimates` are the changes in objective at the axis's two points."""
+
+    name: str
+    axis: AxisSettings
+    estimates: tuple[float, ...] | None
+    method: str
+
+    @property
+    def size(self) -> float:
+        return max(map(abs, self.estimates or (0.0,)))
+
+
+def drivers_of(baseline: Baseline, pool: Pool) -> list[Driver]:
+    """Those that the case has, the largest first."""
+    drivers = [d for d in _drivers(baseline) if not any(misfits_in(baseline.case, d.axis))]
+    return sorted(_screened(baseline, drivers, pool), key=lambda driver: -round(driver.size))
+
+
+def _screened(baseline: Baseline, drivers: list[Driver], pool: Pool) -> list[Driver]:
+    """Shadow prices give a limit the same effect both ways, which it seldom has."""
+    limits = [driver for driver in drivers if driver.method == RELAXED]
+    budget = baseline.reference.screening(_SHARE_OF_TIME)
+    solved = pool.map(_relaxed_changes, baseline, [d.axis for d in limits], budget, quietly)
+    found = {driver.name: changes for driver, changes in zip(limits, solved, strict=True)}
+    return [replace(d, estimates=found.get(d.name) or d.estimates) for d in drivers]
+
+
+def _relaxed_changes(
+    baseline: Baseline, axis: AxisSettings, seconds: float
+) -> tuple[float, ...] | None:
+    horizon, base = baseline.network.horizon, baseline.reference.relaxation
+    changes = []
+    for side in axis.percent:
+        try:
+            network = prepare(vary(baseline.case, axis, side, horizon.as_of), horizon)
+        except CaseError:
+            return None
+        relaxation = relax(network, seconds / 2)
+        if relaxation is None or base is None:
+            return None
+        changes.append(relaxation.objective - base.objective)
+    return tuple(changes)
+
+
+def _drivers(baseline: Baseline) -> Iterator[Driver]:
+    network, relaxation = baseline.network, baseline.reference.relaxation
+    reach = baseline.case.settings.analysis.tornado_percent
+    percent, shifts = (-reach, reach), (-reach / 100, reach / 100)
+    by_table, by_currency = _money(baseline)
+
+    for name, (table, column) in _PRICES.items():
+        axis = AxisSettings(table=table, column=column, percent=percent)
+        yield Driver(name, axis, tuple(by_table[table] * shift for shift in shifts), REPRICED)
+    for currency in (conversion.currency for conversion in network.conversions):
+        estimates = tuple(by_currency[currency] * (1 / (1 + shift) - 1) for shift in shifts)
+        axis = AxisSettings(currency=currency, percent=percent)
+        yield Driver(f"{currency} per {network.currency}", axis, estimates, REPRICED)
+    for name, (kind, table, column) in _LIMITS.items():
+        where: dict[str, Any] = {"kind": kind} if table == "capacities" else {}
+        axis = AxisSettings(table=table, column=column, where=where, percent=percent)
+        if relaxation is None:
+            yield Driver(name, axis, None, RELAXED)
+            continue
+        priced = zip(network.limits, relaxation.shadow_prices, strict=True)
+        worth = sum(x.amount * price for x, price in priced if (x.kind, x.side) == (kind, "max"))
+        yield Driver(name, axis, tuple(worth * shift for shift in shifts), RELAXED)
+
+
+def _money(baseline: Baseline) -> tuple[dict[str, float], dict[str, float]]:
+    """What the plan's own decisions earn, by the table and by the currency that prices them."""
+    case, network, plan = baseline.case, baseline.network, baseline.reference.best
+    quoted = {
+        Place.of(row): row
+        for table in ("margins", "freight_rates", "inland_rates")
+        for row in rows(case, table)
+    }
+    premiums = {(r["source"], r["grade"]): r for r in rows(case, "supply") if r["premium"]}
+    by_table: dict[str, float] = defaultdict(float)
+    by_currency: dict[str, float] = defaultdict(float)
+
+    def book(table: str, row: Row | None, amount: float) -> None:
+        if row:
+            by_table[table] += amount
+            by_currency[row["currency"]] += amount
+
+    for run in network.runs:
+        if kt := plan.runs.get(run.key):
+            book("margins", quoted.get(run.place), kt * run.margin)
+    for sailing in network.sailings:
+        if count := plan.voyages.get(sailing.key):
+            book("freight_rates", quoted.get(sailing.place), -count * sailing.freight)
+            book("supply", premiums.get((sailing.source, sailing.grade)), -count * sailing.premium)
+    for move in network.moves:
+        if kt := plan.flows.get(move.key):
+            book("inland_rates", quoted.get(move.place), -kt * move.freight)
+            book("supply", premiums.get((move.origin, move.grade)), -kt * move.premium)
+    return by_table, by_currency

@@ -1,0 +1,1 @@
+"""What limits, lanes and crudes are worth to the plan."""

@@ -1,0 +1,1 @@
+"""Runs independent solves on this machine's cores or on a cluster."""

@@ -1,0 +1,1 @@
+"""Validation: what each row, each table and the tables together must satisfy."""

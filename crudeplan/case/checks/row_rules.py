@@ -1,0 +1,127 @@
+"""What each row must satisfy by itself."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+
+import polars as pl
+
+from crudeplan.case.files.merging import shown
+from crudeplan.reading.names import either, name_keys
+from crudeplan.tables.columns import Column, Row, Table
+
+
+@dataclass(frozen=True, eq=False)
+class Rule:
+    """A row breaks the rule where `broken` is true. The fault is reported at `column`."""
+
+    name: str
+    column: str
+    broken: pl.Expr
+    message: Callable[[Row], str]
+
+    @property
+    def columns(self) -> list[str]:
+        return self.broken.meta.root_names()
+
+
+def range_of(column: Column) -> str:
+    bounds = (("above", column.above), ("at least", column.at_least), ("at most", column.at_most))
+    return " and ".join(f"{word} {bound:g}" for word, bound in bounds if bound is not None)
+
+
+def cell_rules(table: Table) -> Iterator[Rule]:
+    """The rules that follow from the declarations."""
+    for column in table.columns:
+        if column.choices:
+            yield _expect(
+                column, ~pl.col(column.name).is_in(column.choices), either(column.choices)
+            )
+        elif column.kind in ("number", "money", "share", "integer"):
+            hint = " (write 50% or 0.5)" if column.kind == "share" else ""
+            yield _expect(column, _out_of_range(column), f"a number {range_of(column)}{hint}")
+
+
+def _expect(column: Column, broken: pl.Expr, expected: str) -> Rule:
+    name = column.name
+    return Rule(
+        f"{name} is {expected}",
+        name,
+        broken,
+        lambda row: f"found {shown(row[name])}; expected {expected}",
+    )
+
+
+def _out_of_range(column: Column) -> pl.Expr:
+    cell = pl.col(column.name)
+    broken = ~cell.is_finite()
+    if column.above is not None:
+        broken |= cell <= column.above
+    if column.at_least is not None:
+        broken |= cell < column.at_least
+    if column.at_most is not None:
+        broken |= cell > column.at_most
+    return broken
+
+
+def _in_order(low: str, high: str, word: str = "above") -> Rule:
+    return Rule(
+        f"{low} is not {word} {high}",
+        low,
+        pl.col(low) > pl.col(high),
+        lambda row: f"{low} {shown(row[low])} is {word} {high} {shown(row[high])}",
+    )
+
+
+def _needs(column: str, where: pl.Expr, reason: str) -> Rule:
+    return Rule(
+        f"{column} is given for {reason}",
+        column,
+        where & pl.col(column).is_null(),
+        lambda _: f"is blank, but is needed for {reason}",
+    )
+
+
+def _differ(one: str, other: str) -> Rule:
+    def key(name: str) -> pl.Expr:
+        return pl.col(name).map_batches(name_keys, pl.String)
+
+    return Rule(
+        f"{one} is not {other}",
+        other,
+        key(one) == key(other),
+        lambda row: f"{one} and {other} are both {row[one]}",
+    )
+
+
+def _stock_rules(column: str) -> tuple[Rule, ...]:
+    return (
+        _in_order(column, "storage_kt"),
+        _needs("storage_kt", pl.col(column) > 0, column),
+    )
+
+
+_VALIDITY = _in_order("valid_from", "valid_to", "after")
+_MIN_AND_MAX = _in_order("min_kt", "max_kt")
+
+ROW_RULES: dict[str, tuple[Rule, ...]] = {
+    "sites": (*_stock_rules("min_stock_kt"), *_stock_rules("closing_stock_kt")),
+    "margins": (_VALIDITY,),
+    "supply": (
+        _MIN_AND_MAX,
+        _needs("per", pl.col("premium").is_not_null(), "a premium"),
+        Rule(
+            "a premium is on the year's row",
+            "premium",
+            (pl.col("premium") != 0) & ~pl.col("period").str.contains("^[0-9]{4}$"),
+            lambda row: f"a premium belongs on the year's row, not on that for {row['period']}",
+        ),
+    ),
+    "capacities": (_MIN_AND_MAX, _needs("grade", pl.col("max_share").is_not_null(), "max_share")),
+    "freight_rates": (
+        _VALIDITY,
+        _needs("flat_rate", pl.col("per") == "worldscale", "a Worldscale rate"),
+    ),
+    "inland_rates": (_VALIDITY, _differ("origin", "destination")),
+    "exchange_rates": (_differ("base", "quote"),),
+    "liftings": (_in_order("loaded", "arrives", "after"),),
+}

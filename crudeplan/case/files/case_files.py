@@ -1,0 +1,138 @@
+"""A case's files, and each table as they give it."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+
+import polars as pl
+
+from crudeplan.case.case import BASE
+from crudeplan.case.files.discovery import Inventory, discover
+from crudeplan.case.files.merging import each_key_once, per_kt, together
+from crudeplan.case.files.scenarios import changes_to, overlay, sparing_faulty_rows
+from crudeplan.case.files.settings_file import parse_settings
+from crudeplan.case.files.snapshot import SCENARIOS, Snapshot
+from crudeplan.errors import CaseError, Fault, Place, errors_in
+from crudeplan.reading.faults import is_whole, sound
+from crudeplan.reading.names import quoted, suggestion
+from crudeplan.reading.sources import Source, read_source
+from crudeplan.reading.values.cells import Part
+from crudeplan.reading.values.inline_units import contradictions
+from crudeplan.settings import Settings
+from crudeplan.tables import TABLES
+from crudeplan.tables.columns import Table
+
+
+@dataclass(frozen=True, eq=False)
+class TableRead:
+    """A table's typed rows, with names as the user spelt them and blanks still blank."""
+
+    frame: pl.DataFrame
+    faults: tuple[Fault, ...] = ()
+
+
+@dataclass(frozen=True, eq=False)
+class CaseFiles:
+    """`faults` are those of the settings and of the files' names."""
+
+    snapshot: Snapshot
+    settings: Settings
+    faults: tuple[Fault, ...]
+    inventory: Inventory
+    #: What has been read: by table and scenario, and by table and the scenarios that change it.
+    layers: dict[tuple[str, str], Part] = field(default_factory=dict, repr=False)
+    tables: dict[tuple[str, ...], TableRead] = field(default_factory=dict, repr=False)
+
+    @property
+    def scenarios(self) -> tuple[str, ...]:
+        return tuple(sorted(self.inventory.sources.keys() - {BASE}))
+
+
+def read_settings(snapshot: Snapshot) -> Settings:
+    settings, faults = parse_settings(snapshot)
+    if errors := errors_in(faults):
+        raise CaseError(errors)
+    return settings
+
+
+def open_case(snapshot: Snapshot) -> CaseFiles:
+    settings, faults = parse_settings(snapshot)
+    inventory = discover(snapshot, settings)
+    return CaseFiles(snapshot, settings, tuple(dict.fromkeys(faults + inventory.faults)), inventory)
+
+
+def read_table(files: CaseFiles, name: str, scenarios: Sequence[str] = ()) -> TableRead:
+    """The table with the scenarios laid over it in order. Each file is parsed only once."""
+    sources = files.inventory.sources
+    changing = [s for s in scenarios if s != BASE and name in sources.get(s, ())]
+    if (key := (name, *changing)) not in files.tables:
+        files.tables[key] = _overlaid(files, TABLES[name], changing)
+    read = files.tables[key]
+    unusable = [_unusable(files, s) for s in scenarios if s != BASE and not sources.get(s)]
+    return TableRead(read.frame, (*unusable, *read.faults)) if unusable else read
+
+
+def read_sources(sources: Sequence[Source], table: Table, settings: Settings) -> Part:
+    """Whole rows from several sources, each key once."""
+    part = _gathered(sources, table, settings)
+    contradicted = contradictions(part.frame, part.claims, part.faults, settings.currency)
+    frame, repeated = each_key_once(part, table, settings.currency)
+    return Part(frame, (*part.faults, *contradicted, *repeated))
+
+
+def in_order(faults: Sequence[Fault]) -> tuple[Fault, ...]:
+    """Each once, from the top of each file down."""
+
+    def position(fault: Fault) -> tuple[str, str, int]:
+        place = fault.place or Place("")
+        return place.file, place.sheet or "", place.row or 0
+
+    return tuple(sorted(dict.fromkeys(faults), key=position))
+
+
+def _gathered(sources: Sequence[Source], table: Table, settings: Settings) -> Part:
+    return together([p for source in sources for p in read_source(source, table, settings)], table)
+
+
+def _layer(files: CaseFiles, table: Table, scenario: str) -> Part:
+    if (table.name, scenario) not in files.layers:
+        sources = files.inventory.sources[scenario].get(table.name, [])
+        if scenario == BASE:
+            part = read_sources(sources, table, files.settings)
+        else:
+            part = _gathered(sources, changes_to(table), files.settings)
+            frame, repeated = each_key_once(part, changes_to(table), files.settings.currency)
+            legible = sound(frame, part.faults, (*(table.key or table.names), "remove"))
+            part = Part(legible, (*part.faults, *repeated), part.claims)
+        files.layers[table.name, scenario] = part
+    return files.layers[table.name, scenario]
+
+
+def _overlaid(files: CaseFiles, table: Table, scenarios: Sequence[str]) -> TableRead:
+    base = _layer(files, table, BASE)
+    frame, faults = base.frame, [*base.faults, *_absence(files, table, base)]
+    for scenario in scenarios:
+        changes = _layer(files, table, scenario)
+        faults += changes.faults
+        if is_whole(faults, *table.key):  # Otherwise a row may seem new only for being unread.
+            rows = sparing_faulty_rows(changes.frame, frame, faults, table)
+            frame, found = overlay(frame, rows, table, base.frame)
+            faults += found + contradictions(frame, changes.claims, faults, files.settings.currency)
+    return TableRead(per_kt(frame, table), in_order(faults))
+
+
+def _absence(files: CaseFiles, table: Table, base: Part) -> list[Fault]:
+    name = table.name
+    if not table.required or base.frame.height or errors_in(base.faults):
+        return []
+    if name not in files.inventory.sources[BASE]:
+        where = f"{name}.csv, a sheet named {name} or a folder {name}/"
+        return [Fault(f"the table {name} is missing; expected {where}")]
+    # A network may have no limits, but with any other table empty there is nothing to plan.
+    return [] if name == "capacities" else [Fault(f"the table {name} has no rows")]
+
+
+def _unusable(files: CaseFiles, scenario: str) -> Fault:
+    if scenario in files.scenarios:
+        return Fault("this scenario holds no table", Place(f"{SCENARIOS}/{scenario}"))
+    advice = suggestion(scenario, files.scenarios)
+    return Fault(f"unknown scenario {quoted(scenario)}: {SCENARIOS}/ has no such tables{advice}")

@@ -1,0 +1,1 @@
+"""Explains why a case has no plan."""

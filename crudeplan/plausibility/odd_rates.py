@@ -1,0 +1,151 @@
+"""Prices that are far from their like, or from what they were. Most are a slip of unit."""
+
+from collections.abc import Iterator, Mapping
+from datetime import date
+
+import polars as pl
+
+from crudeplan.case.case import Case
+from crudeplan.case.files.merging import comparable
+from crudeplan.errors import Fault, Place, warning
+from crudeplan.horizon import Horizon
+from crudeplan.reading.faults import faults_at
+from crudeplan.tables import TABLES
+from crudeplan.tables.columns import Row, Table
+
+PRICED = (TABLES["freight_rates"], TABLES["inland_rates"], TABLES["margins"])
+
+_FEWEST_PEERS = 3
+
+
+def lane_of(table: Table) -> list[str]:
+    """The columns that stay the same when a row is replaced by a later one."""
+    return [name for name in table.key if name != "valid_from"]
+
+
+def valid_during(first: date, last: date) -> pl.Expr:
+    return (pl.col("valid_from").fill_null(first) <= last) & (
+        pl.col("valid_to").fill_null(last) >= first
+    )
+
+
+def unlike_lanes(case: Case, horizon: Horizon, worth: Mapping[str, float]) -> Iterator[Fault]:
+    """`worth` is one unit of each currency, in the case's own."""
+    first, last = (horizon.pricing_date(horizon.periods[end]) for end in (0, -1))
+    settings, unit = case.settings.warnings, f"{case.settings.currency} a tonne"
+    freight, inland, margins = (
+        _per_tonne(case.tables[table.name].filter(valid_during(first, last)), table, case, worth)
+        for table in PRICED
+    )
+    best_margin = margins.select(pl.col("cost").max()).item()
+    for name, rows, factor, peers in (
+        ("freight_rates", freight, settings.sea_lane_factor, ("source", "vessel_class")),
+        ("inland_rates", inland, settings.inland_lane_factor, ("mode",)),
+    ):
+        rows = rows.filter(pl.col("cost") > 0)
+        medians = [
+            pl.when(pl.len().over(peer) >= _FEWEST_PEERS).then(pl.col("cost").median().over(peer))
+            for peer in peers
+        ]
+        of_all = pl.when(pl.len() >= _FEWEST_PEERS).then(pl.col("cost").median())
+        yield from faults_at(
+            rows.with_columns(like=pl.coalesce(*medians, of_all)).filter(_apart("like", factor)),
+            "rate",
+            lambda row: (
+                f"comes to {row['cost']:,.4g} {unit}, far from the {row['like']:,.4g} of like "
+                "lanes; check the rate, its currency and per"
+            ),
+            "warning",
+        )
+        # Where a whole table has slipped, its lanes are all alike.
+        usual = rows.select(pl.col("cost").median()).item()
+        if usual and best_margin and usual > settings.sea_lane_factor * best_margin > 0:
+            yield warning(
+                f"most of {name} come to about {usual:,.4g} {unit}, far more than any margin; "
+                "check their currency and per",
+                Place(rows["input_file"][0], rows["input_sheet"][0]),
+                "rate",
+            )
+
+
+def moved_prices(
+    case: Case,
+    previous: Mapping[str, pl.DataFrame],
+    as_of: date,
+    previous_as_of: date,
+    worth: Mapping[str, float],
+) -> list[Fault]:
+    """A price in force is held against the one in force at the last run; a price yet to start,
+    against what the last run had for that day."""
+
+    def message(row: Row) -> str:
+        return (
+            f"has moved sharply: it comes to {row['cost']:,.4g} {case.settings.currency} a tonne, "
+            f"but was {row['before']:,.4g} in the last published run"
+        )
+
+    faults = []
+    for table in PRICED:
+        now, before = (
+            _by_lane(_per_tonne(tables[table.name], table, case, worth), table)
+            for tables in (case.tables, previous)
+        )
+        current = _in_force(now, as_of).join(
+            _in_force(before, previous_as_of).select("lane", before="cost"), on="lane", how="left"
+        )
+        coming = now.filter(pl.col("start") > as_of).with_columns(before=pl.lit(None, pl.Float64))
+        rows = pl.concat([current, coming]).sort("start")
+        earlier = before.select("lane", "start", earlier="cost")
+        for direction in ("backward", "forward"):
+            rows = (
+                rows.join_asof(
+                    earlier, on="start", by="lane", strategy=direction, check_sortedness=False
+                )
+                .with_columns(pl.col("before").fill_null(pl.col("earlier")))
+                .drop("earlier")
+            )
+        moved = rows.filter(_apart("before", 1 + case.settings.warnings.rate_move))
+        faults += faults_at(moved.sort("input_file", "input_row"), table.amount, message, "warning")
+    return faults
+
+
+def _apart(other: str, factor: float) -> pl.Expr:
+    one, two = pl.col("cost"), pl.col(other)
+    return (one.abs() > factor * two.abs()) | (two.abs() > factor * one.abs()) | (one * two < 0)
+
+
+def _by_lane(rows: pl.DataFrame, table: Table) -> pl.DataFrame:
+    names = comparable(rows, table, lane_of(table)).fill_null("")
+    lane = names.select(pl.concat_str(pl.all(), separator="\n")).to_series()
+    return rows.with_columns(lane=lane, start=pl.col("valid_from").fill_null(date.min)).sort(
+        "start"
+    )
+
+
+def _in_force(rows: pl.DataFrame, day: date) -> pl.DataFrame:
+    return rows.filter(valid_during(day, day)).unique("lane", keep="last", maintain_order=True)
+
+
+def _per_tonne(
+    rows: pl.DataFrame, table: Table, case: Case, worth: Mapping[str, float]
+) -> pl.DataFrame:
+    """Adds `cost`: roughly, for an average grade, what a row comes to in the case's currency."""
+    barrels = case.tables["grades"].select(pl.col("barrels_per_tonne").mean()).item()
+    per, amount = pl.col("per"), pl.col(table.amount or "rate")
+    cost = amount * per.replace_strict({"t": 1.0, "kt": 0.001, "bbl": barrels}, default=None)
+    if table.name == "freight_rates":
+        cargoes = dict(case.tables["vessels"].select("vessel_class", "cargo_kt").iter_rows())
+        tonnes = 1000 * _looked_up("vessel_class", cargoes)
+        cost = (
+            pl.when(per == "voyage")
+            .then(amount / tonnes)
+            .when(per == "worldscale")
+            .then(amount / 100 * pl.col("flat_rate"))
+            .otherwise(cost)
+        ) + pl.col("extra_cost").fill_null(0) / tonnes
+    rows = rows.with_columns(pl.col("currency").fill_null(case.settings.currency))
+    return rows.with_columns(cost=cost * _looked_up("currency", worth)).drop_nulls("cost")
+
+
+def _looked_up(column: str, numbers: Mapping[str, float]) -> pl.Expr:
+    return pl.col(column).replace_strict(numbers, default=None, return_dtype=pl.Float64)

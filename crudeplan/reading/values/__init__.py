@@ -1,0 +1,1 @@
+"""Cell values: each turns text, as people type it, into a typed value."""

@@ -1,0 +1,1 @@
+"""Turns the best voyages into the plan that is published."""

@@ -1,0 +1,1 @@
+"""Equivalent or tighter forms of the model. Each checks its own preconditions."""

@@ -1,0 +1,1 @@
+"""The search for whole voyages: first plans, improvement and proof."""

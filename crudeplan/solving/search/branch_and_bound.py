@@ -1,0 +1,126 @@
+"""Branch and bound, with the improving search beside it, and no race between them.
+
+The improving search never waits and never looks at the proof. The proof counts its own effort,
+and sees only the plans that were found with no more than that, waiting for them if need be. So
+it takes the same path on any machine, and on one core or two.
+"""
+
+import atexit
+import math
+import threading
+from collections.abc import Iterator
+from concurrent.futures import Future
+from dataclasses import replace
+from queue import SimpleQueue
+
+from crudeplan.solving.clock import Clock
+from crudeplan.solving.matrix import Floats, Matrix
+from crudeplan.solving.reformulations.totals import Totals
+from crudeplan.solving.search.incumbent import Standing
+from crudeplan.solving.search.lns import Step
+from crudeplan.solving.solvers.backend import HIGHS, solve
+from crudeplan.solving.solvers.highs import Result
+
+#: The effort between two of HiGHS's calls, in the improving search's measure, for each unit of
+#: the square root of the matrix's entries. Too little only delays the news of a plan.
+_WORK_AT_ROOT, _WORK_IN_TREE = 2.0, 0.08
+#: The proof stays this far behind, so that it seldom has to wait for a try to end.
+_LAG = 8000.0
+#: How long the proof is waited for, after an interruption and after the time limit.
+_SECONDS_TO_WIND_UP, _SECONDS_OVER = 2, 0.3
+
+
+class Proof:
+    """It keeps a standing of its own, which holds only what it has been allowed to see."""
+
+    def __init__(self, matrix: Matrix, totals: Totals, standing: Standing, solver: str) -> None:
+        self._matrix, self._totals, self._solver = totals.added_to(matrix), totals, solver
+        self.standing = replace(standing)
+        self._steps: Iterator[Step] = iter(())
+        self._work_ahead = -_LAG
+        self._news: Floats | None = None
+
+    @property
+    def reports_as_it_goes(self) -> bool:
+        return self._solver == HIGHS
+
+    def run(self, steps: Iterator[Step], clock: Clock) -> Result:
+        self._steps = steps
+        known = self.standing.values
+        start = None if known is None else self._totals.appended_to(known)
+        options = self._totals.options
+        return solve(self._matrix, self._solver, self.standing.gap, clock, start, self, **options)
+
+    def has_enough(self, nodes: int, bound: float) -> bool:
+        pace = _WORK_IN_TREE if nodes else _WORK_AT_ROOT
+        self._work_ahead += pace * math.sqrt(len(self._matrix.rows))
+        while self._work_ahead > 0 and (step := next(self._steps, None)):
+            self._work_ahead -= step.work
+            if self.standing.offer(step.values):
+                self._news = self._totals.appended_to(step.values)
+        self.standing.prove(bound)
+        return self.standing.is_closed
+
+    def found(self, values: Floats) -> None:
+        self.standing.offer(values)
+
+    def suggestion(self) -> Floats | None:
+        news, self._news = self._news, None
+        return news
+
+
+def prove(
+    proof: Proof, steps: Iterator[Step], standing: Standing, clock: Clock, cores: int
+) -> Result:
+    """`steps` must run on `clock`, which is stopped at the end. `standing` is kept up to date."""
+
+    def watched() -> Iterator[Step]:
+        for step in steps:
+            standing.offer(step.values)
+            standing.offer(proof.standing.values)
+            standing.prove(proof.standing.bound)
+            yield step
+
+    result = _side_by_side(proof, watched(), clock) if cores > 1 else proof.run(watched(), clock)
+    proof.standing.offer(result.values)
+    proof.standing.prove(result.bound)
+    if result.status == "optimal" or proof.standing.is_closed:
+        # What the other search found meanwhile depends on the machine, so it is not used.
+        standing.values, standing.cost = proof.standing.values, proof.standing.cost
+    standing.offer(proof.standing.values)
+    standing.prove(proof.standing.bound)
+    return result
+
+
+def _side_by_side(proof: Proof, steps: Iterator[Step], clock: Clock) -> Result:
+    """The proof has the second thread. This one is never long in HiGHS, so it can report."""
+    queue: SimpleQueue[Step | None] = SimpleQueue()
+    outcome: Future[Result] = Future()
+
+    def run_proof() -> None:
+        try:
+            outcome.set_result(proof.run(iter(queue.get, None), clock))
+        except Exception as error:
+            outcome.set_exception(error)
+        clock.stop()
+
+    # HiGHS can go long without a chance to stop. Neither Ctrl-C nor the time limit waits for it.
+    thread = threading.Thread(target=run_proof, name="proof", daemon=True)
+    thread.start()
+    try:
+        for step in steps:
+            queue.put(step)
+        queue.put(None)
+        while thread.is_alive() and not (clock.is_up() and proof.reports_as_it_goes):
+            thread.join(0.1)
+    except BaseException:
+        clock.stop()
+        queue.put(None)
+        thread.join(_SECONDS_TO_WIND_UP)
+        raise
+    thread.join(_SECONDS_OVER)
+    if outcome.done():
+        return outcome.result()
+    # A call from HiGHS into an interpreter that is shutting down would abort the process.
+    atexit.register(thread.join)
+    return Result("timeout")

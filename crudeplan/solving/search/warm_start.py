@@ -1,0 +1,38 @@
+"""After a rate changes, a good plan is wrong in one long chain of voyages.
+
+The improving search frees too little at a time to move such a chain, but the relaxation finds it.
+"""
+
+from dataclasses import replace
+
+import numpy as np
+
+from crudeplan.solving.clock import Clock
+from crudeplan.solving.finishing.stability import distance
+from crudeplan.solving.matrix import NOISE, Floats, Matrix
+from crudeplan.solving.solvers.highs import ROOT_ONLY, Highs
+
+
+def catch_up(
+    matrix: Matrix, values: Floats, sailings: int, bound: float, clock: Clock
+) -> Floats | None:
+    """Plan again the voyages that the relaxation would pay a toll to change.
+
+    The toll is the plan's gap for each voyage, so that what fractions alone gain is left alone.
+    """
+    counts = values[:sailings].round()
+    toll = (matrix.cost_of(values) - bound) / max(counts.sum(), 1)
+    near = distance(matrix.relaxed(), np.arange(sailings), counts)
+    cost = toll * near.cost
+    cost[: matrix.width] += matrix.cost
+    relaxed = Highs(replace(near, cost=cost, offset=0.0)).solve(clock).values
+    if relaxed is None:
+        return None
+    free = np.ones(matrix.width, bool)
+    free[:sailings] = np.abs(relaxed[:sailings] - counts) > NOISE
+    part = Highs(matrix.part(free, values), **ROOT_ONLY, mip_heuristic_run_rens=False)
+    if (found := part.solve(clock, start=values[free]).values) is None:
+        return None
+    better = values.copy()
+    better[free] = found
+    return better

@@ -1,0 +1,1 @@
+"""HiGHS and PuLP's other solvers, behind one interface."""
