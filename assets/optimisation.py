@@ -6,7 +6,6 @@ from crudeplan.assets.session import SessionParam
 from crudeplan.case.case import Case
 from crudeplan.network.elements import Network
 from crudeplan.planning.steps import best_solution, network_for
-from crudeplan.results.staging import stage_solution
 from crudeplan.service.brief import Brief, previous_plans
 from crudeplan.service.scenarios import scenarios_to_rerun
 from crudeplan.solving.solution import Solution
@@ -36,6 +35,5 @@ def network(snapshot: Brief, case: Case, replaced_plans: dict[str, Record]) -> d
 def solution(session: SessionParam, case: Case, network: Network) -> dg.Output[Solution]:
     """The voyages, flows, runs and stocks that earn the most after freight."""
     best = best_solution(case, network, session.listener.solving)
-    stage_solution(session.database, case.settings, network, best)
     facts = {name: getattr(best, name) for name in ("status", "objective", "bound", "gap")}
     return dg.Output(best, metadata=facts | {"seconds": best.seconds})

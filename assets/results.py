@@ -1,4 +1,6 @@
-"""The plan's tables, from the queries in sql/."""
+"""The plan's tables, and the verified plan that they make up."""
+
+from collections.abc import Iterator
 
 import dagster as dg
 import polars as pl
@@ -6,34 +8,24 @@ import polars as pl
 from crudeplan.assets.session import SessionParam, describe
 from crudeplan.case.case import Case
 from crudeplan.network.elements import Network
-from crudeplan.results.staging import run_query
-from crudeplan.results.tables import QUERIED, exchange_rates_used
+from crudeplan.results.tables import PLAN_TABLES, plan_tables
 from crudeplan.service.brief import Brief
 from crudeplan.service.recording import record_plan
+from crudeplan.solving.solution import Solution
 from crudeplan.tables import PUBLISHED
 from crudeplan.warehouse.record import Record
 
 
-def _query_asset(table: str, reads: list[str]) -> dg.AssetsDefinition:
-    @dg.asset(
-        name=table,
-        deps=reads,
-        description=PUBLISHED[table].description,
-        group_name="results",
-        kinds={"duckdb", "sql"},
-    )
-    def query(session: SessionParam) -> dg.Output[pl.DataFrame]:
-        frame = run_query(session.database, table)
-        return dg.Output(frame, metadata=describe(frame))
-
-    return query
+@dg.multi_asset(
+    outs={name: dg.AssetOut(description=PUBLISHED[name].description) for name in PLAN_TABLES},
+    group_name="results",
+)
+def tables(case: Case, network: Network, solution: Solution) -> Iterator[dg.Output[pl.DataFrame]]:
+    for name, frame in plan_tables(case.settings, network, solution).items():
+        yield dg.Output(frame, name, metadata=describe(frame))
 
 
-_SUMMED = ["shipping_requirements", "inland_flows", "product_mix"]
-queries = [_query_asset(t, _SUMMED if t == "plan_summary" else ["solution"]) for t in QUERIED]
-
-
-@dg.asset(group_name="results", ins={table: dg.AssetIn(table) for table in QUERIED})
+@dg.asset(group_name="results", ins={table: dg.AssetIn(table) for table in PLAN_TABLES})
 def plan(
     session: SessionParam,
     snapshot: Brief,
@@ -43,7 +35,6 @@ def plan(
     **tables: pl.DataFrame,
 ) -> dg.Output[Record]:
     """The verified plan with its inputs, its warnings and what it changes."""
-    tables["exchange_rates_used"] = exchange_rates_used(network)
     previous = replaced_plans.get(case.scenario)
     record = record_plan(snapshot, case, tables, network.warnings, previous, session.dagster_run_id)
     changes = describe(record.tables["plan_changes"])["preview"]
