@@ -9,7 +9,10 @@ from weakref import WeakKeyDictionary
 from crudeplan.case.case import BASE, Case
 from crudeplan.case.checks.cross_checks import check_across
 from crudeplan.case.checks.directory import directory_of, respelt
+from crudeplan.case.checks.projects import with_project_terms
+from crudeplan.case.checks.quality import with_properties_respelt
 from crudeplan.case.checks.schemas import validate
+from crudeplan.case.contracts import with_contracts
 from crudeplan.case.files.case_files import (
     CaseFiles,
     TableRead,
@@ -20,6 +23,7 @@ from crudeplan.case.files.case_files import (
 )
 from crudeplan.case.files.merging import with_defaults
 from crudeplan.case.files.snapshot import take_snapshot
+from crudeplan.case.lane_facts import with_lane_facts
 from crudeplan.errors import CaseError, Fault, errors_in
 from crudeplan.settings import Settings
 from crudeplan.tables import TABLES
@@ -71,15 +75,18 @@ def assemble(
     scenarios: Sequence[str],
     warnings: Iterable[Fault],
 ) -> Case:
-    """The case of tables in which `examine` found no error."""
-    directory = directory_of({name: read.frame for name, read in tables.items()})
-    frames = {}
+    """Make a case of tables in which `examine` found no error. A case's own come out unchanged."""
+    frames = {name: tables[name].frame for name in TABLES}
+    directory = directory_of(frames)
+    frames["freight_rates"] = with_lane_facts(frames["freight_rates"], settings)
     for name, table in TABLES.items():
-        frame = tables[name].frame
-        if frame.height:
-            frame = with_defaults(respelt(frame, table, directory), table, settings.currency)
-            frame = frame.sort(table.key or frame.columns)
-        frames[name] = frame
+        if frames[name].height:
+            named = respelt(frames[name], table, directory)
+            frames[name] = with_defaults(named, table, settings.currency)
+    frames |= with_contracts(frames)
+    frames["quality_limits"] = with_properties_respelt(frames, directory)
+    frames["projects"] = with_project_terms(frames["projects"])
+    frames = {name: frame.sort(TABLES[name].key or frame.columns) for name, frame in frames.items()}
     scenario = "+".join(name for name in scenarios if name != BASE) or BASE
     return Case(settings, frames, scenario, tuple(dict.fromkeys(warnings)))
 

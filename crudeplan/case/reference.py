@@ -3,7 +3,7 @@
 `python -m crudeplan.case.reference` prints the tables of docs/inputs.md.
 """
 
-from crudeplan.case.checks.row_rules import range_of
+from crudeplan.case.checks.row_checks import range_of
 from crudeplan.reading.names import either
 from crudeplan.tables import TABLES
 from crudeplan.tables.columns import Column, Kind, Table

@@ -10,11 +10,13 @@ from xlsxwriter.worksheet import Worksheet
 
 from crudeplan.case.checks.directory import DEFINED_BY
 from crudeplan.case.files.snapshot import take_snapshot
+from crudeplan.case.lane_facts import with_extra_costs
 from crudeplan.case.loading import case_from, open_case, read_table
 from crudeplan.case.reference import holds, role
 from crudeplan.errors import CaseError
 from crudeplan.tables import TABLES
 from crudeplan.tables.columns import Column, Table
+from crudeplan.tables.inputs import FREIGHT_RATES
 
 _LAST_ROW = 1_048_575
 _LISTED_NAMES = 2_000
@@ -38,7 +40,10 @@ def write_workbook(case_folder: Path, target: Path) -> None:
     with Workbook(content, options) as book:
         _write_guide(book)
         for name, table in TABLES.items():
-            _write_table(book, table, read_table(files, name).frame)
+            frame = read_table(files, name).frame
+            if table is FREIGHT_RATES:  # The sheet has the column, so a blank would drop the cost.
+                frame = with_extra_costs(frame, files.settings)
+            _write_table(book, table, frame)
     target.write_bytes(content.getvalue())
 
 

@@ -35,7 +35,9 @@ def is_from(place: Place) -> pl.Expr:
     return (pl.col("input_file") == place.file) & pl.col("input_sheet").eq_missing(place.sheet)
 
 
-def sound(frame: pl.DataFrame, faults: Iterable[Fault], columns: Collection[str]) -> pl.DataFrame:
+def valid_rows(
+    frame: pl.DataFrame, faults: Iterable[Fault], columns: Collection[str]
+) -> pl.DataFrame:
     """The rows with no error in these columns, so that one bad cell gives one fault."""
     spoilt: dict[Place, list[int | None]] = defaultdict(list)
     for fault in errors_in(faults):

@@ -115,4 +115,4 @@ def _read_published(grid: Grid, table: Table, settings: Settings) -> Part | None
         *part.faults,
     )
     frame = part.frame.with_columns(pl.col("rate") / quotes.text["units"])
-    return Part(frame, tuple(dict.fromkeys(faults)), part.claims)
+    return Part(frame, tuple(dict.fromkeys(faults)), part.inline_units)

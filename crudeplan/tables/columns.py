@@ -71,7 +71,7 @@ class Column:
     at_most: float | None = None
     #: What a name may be: kinds of site, "grade", "family", "vessel_class" or "line".
     refers_to: tuple[str, ...] = ()
-    #: Whether this is the amount that the row's `per` speaks of.
+    #: Whether this is an amount that the row's `per` speaks of.
     amount: bool = False
 
     @property
@@ -99,6 +99,10 @@ class Table:
     @property
     def amount(self) -> str | None:
         return next((column.name for column in self.columns if column.amount), None)
+
+    @property
+    def amounts(self) -> tuple[str, ...]:
+        return tuple(column.name for column in self.columns if column.amount)
 
     @property
     def schema(self) -> pl.Schema:

@@ -142,6 +142,7 @@ SUPPLY = Table(
             "On the year's row: the price of missing min_kt. Blank: it may not be missed.",
             optional=True,
             at_least=0,
+            amount=True,
         ),
         Column(
             "lead_days",

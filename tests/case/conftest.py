@@ -11,11 +11,31 @@ from crudeplan.errors import CaseError
 CASES = Path(__file__).parents[1] / "cases"
 
 
+#: A small synthetic refiner, for the tests that rewrite whole tables.
+SMALL = {
+    "sites.csv": """site,kind,storage_kt
+        Gulf,source,
+        Harbour,port,400
+        Coast,refinery,
+        Inland,refinery,""",
+    "grades.csv": "grade,family\nGulf medium,sour\nAtlantic light,sweet",
+    "margins.csv": "grade,margin,per\nsour,6,bbl\nsweet,7,bbl",
+    "supply.csv": "source,grade,max_kt\nGulf,Gulf medium,2700",
+    "capacities.csv": "name,max_kt\nCoast,3000\nTrunk,1000",
+    "vessels.csv": "vessel_class,cargo_kt\nSuezmax,135",
+    "freight_rates.csv": """source,port,vessel_class,rate,per,flat_rate,extra_cost
+        Gulf,Harbour,Suezmax,80,worldscale,20,150000""",
+    "inland_rates.csv": """origin,destination,mode,line,rate,per
+        Harbour,Coast,pipeline,,1,t
+        Harbour,Inland,pipeline,Trunk,4,t""",
+}
+
+
 class Folder:
-    """A copy of the Indian Oil case to edit."""
+    """A case to edit."""
 
     def __init__(self, path):
-        self.path = shutil.copytree(CASES / "indian-oil", path)
+        self.path = path
 
     def write(self, name, *lines):
         (self.path / name).parent.mkdir(parents=True, exist_ok=True)
@@ -47,10 +67,23 @@ class Folder:
     def warnings(self, *scenarios):
         return [str(fault) for fault in self.load(*scenarios).warnings]
 
+    def warning(self, *scenarios):
+        warnings = self.warnings(*scenarios)
+        assert len(warnings) == 1, warnings
+        return warnings[0]
+
 
 @pytest.fixture
 def folder(tmp_path):
-    return Folder(tmp_path / "case")
+    return Folder(shutil.copytree(CASES / "indian-oil", tmp_path / "case"))
+
+
+@pytest.fixture
+def small(tmp_path):
+    folder = Folder(tmp_path / "small")
+    for name, text in SMALL.items():
+        folder.write(name, *map(str.strip, text.splitlines()))
+    return folder
 
 
 @pytest.fixture(scope="session")

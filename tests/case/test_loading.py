@@ -45,7 +45,7 @@ def test_validated_tables_pass_again_unchanged(cases):
     case = load_case(cases / "replan")
     stored = pickle.loads(pickle.dumps({name: TableRead(f) for name, f in case.tables.items()}))
     findings = examine(case.settings, stored, None)
-    assert not any(findings.by_table.values()) and not findings.across
+    assert not any(findings.by_table.values()) and findings.across == case.warnings
     again = assemble(case.settings, stored, [], [])
     assert all(again.tables[name].equals(frame) for name, frame in case.tables.items())
 

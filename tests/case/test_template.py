@@ -13,7 +13,8 @@ from crudeplan.tables import TABLES
 def test_the_workbook_is_the_same_case(cases, tmp_path, contents):
     write_workbook(cases / "replan", tmp_path / "case.xlsx")
     case = load_case(tmp_path)
-    assert (contents(case), case.warnings) == (contents(load_case(cases / "replan")), ())
+    assert contents(case) == contents(load_case(cases / "replan"))
+    assert all("drops the extra cost" in fault.message for fault in case.warnings)
 
 
 def test_columns_have_help_and_drop_downs_and_text_stays_text(folder, tmp_path):

@@ -1,23 +1,27 @@
 """Checks across tables, and across the rows of one."""
 
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass
 from datetime import date
 
 import polars as pl
 
+from crudeplan.case.checks.contracts import check_contracts
 from crudeplan.case.checks.currencies_in_use import currencies_in_use
 from crudeplan.case.checks.directory import (
     DEFINED_BY,
     SITE_KINDS,
-    Directory,
     directory_of,
     unknown_names,
 )
+from crudeplan.case.checks.freight import check_freight
+from crudeplan.case.checks.projects import check_projects
+from crudeplan.case.checks.quality import check_quality
+from crudeplan.case.checks.tables import Tables
 from crudeplan.case.exchange import find_conversion
 from crudeplan.case.files.merging import shown
+from crudeplan.case.lane_facts import with_lane_facts
 from crudeplan.errors import Fault, Place
-from crudeplan.reading.faults import faults_at, is_whole, sound
+from crudeplan.reading.faults import faults_at
 from crudeplan.reading.names import name_key, name_keys, quoted
 from crudeplan.settings import Settings
 from crudeplan.tables import TABLES
@@ -27,46 +31,37 @@ from crudeplan.tables.columns import PROVENANCE
 _QUOTES_MAY_DIFFER = 0.01
 
 
-@dataclass(frozen=True)
-class _Tables:
-    """A check stays silent where a fault that is already known could be the cause."""
-
-    frames: Mapping[str, pl.DataFrame]
-    faults: Mapping[str, Sequence[Fault]]
-    directory: Directory
-
-    def whole(self, table: str, *columns: str) -> bool:
-        return is_whole(self.faults[table], *columns)
-
-    def sound(self, table: str, *columns: str) -> pl.DataFrame:
-        return sound(self.frames[table], self.faults[table], columns)
-
-
 def check_across(
     settings: Settings,
     frames: Mapping[str, pl.DataFrame],
     faults: Mapping[str, Sequence[Fault]],
     as_of: date | None,
 ) -> list[Fault]:
-    tables = _Tables(frames, faults, directory_of(frames))
+    frames = {**frames, "freight_rates": with_lane_facts(frames["freight_rates"], settings)}
+    tables = Tables(frames, faults, directory_of(frames))
     return [
         *_names(tables),
         *_lines_named_like_sites(tables),
         *_storage(tables),
+        *_tanks(tables),
         *_shares(tables),
+        *check_contracts(tables),
+        *check_freight(tables, settings),
+        *check_quality(tables),
+        *check_projects(tables),
         *_quotes_both_ways(frames["exchange_rates"]),
         *_exchange_rates(tables, settings, as_of),
     ]
 
 
-def _names(tables: _Tables) -> Iterator[Fault]:
+def _names(tables: Tables) -> Iterator[Fault]:
     for name, table in TABLES.items():
         for column in table.columns:
             if column.refers_to and all(tables.whole(*DEFINED_BY[k]) for k in column.refers_to):
                 yield from unknown_names(tables.frames[name], column, tables.directory)
 
 
-def _lines_named_like_sites(tables: _Tables) -> list[Fault]:
+def _lines_named_like_sites(tables: Tables) -> list[Fault]:
     clashes = tables.directory.of(["line"]).keys() & tables.directory.of(SITE_KINDS).keys()
     if not clashes:
         return []
@@ -81,31 +76,41 @@ def _lines_named_like_sites(tables: _Tables) -> list[Fault]:
     )
 
 
-def _storage(tables: _Tables) -> Iterator[Fault]:
-    sites, stocks = tables.frames["sites"], tables.frames["stocks"]
+def _storage(tables: Tables) -> Iterator[Fault]:
+    sites = tables.frames["sites"]
     yield from faults_at(
         sites.filter(pl.col("kind") == "source", pl.col("storage_kt") > 0),
         "storage_kt",
         lambda _: "is not used: a source carries no stock",
         "warning",
     )
-    if stocks.height:
-        sites = tables.sound("sites", "storage_kt")
-        tankless = sites.filter(pl.col("kind") != "source", pl.col("storage_kt").is_null())
-        at_tankless = name_keys(stocks["site"]).is_in(name_keys(tankless["site"]).implode())
+    sites = tables.valid_rows("sites", "storage_kt")
+    tankless = sites.filter(pl.col("kind") != "source", pl.col("storage_kt").is_null())
+    for held in (tables.frames["stocks"], tables.frames["tanks"]):
         yield from faults_at(
-            stocks.filter(at_tankless),
+            held.filter(name_keys(held["site"]).is_in(name_keys(tankless["site"]).implode())),
             "site",
             lambda row: f"{quoted(row['site'])} has no storage_kt in sites, so it holds no stock",
         )
 
 
-def _shares(tables: _Tables) -> list[Fault]:
+def _tanks(tables: Tables) -> Iterator[Fault]:
+    sites = tables.valid_rows("sites", "site", "storage_kt")
+    storage = dict(zip(name_keys(sites["site"]), sites["storage_kt"], strict=True))
+    for column in ("min_stock_kt", "closing_stock_kt"):
+        for row in tables.valid_rows("tanks", "site", column).drop_nulls(column).to_dicts():
+            room = storage.get(name_key(row["site"]))
+            if room is not None and row[column] > room:
+                message = f"{shown(row[column])} is above the site's storage_kt of {shown(room)}"
+                yield Fault(message, Place.of(row), column)
+
+
+def _shares(tables: Tables) -> list[Fault]:
     limits = tables.frames["capacities"]
     if not limits["max_share"].count() or not tables.whole("capacities", "name"):
         return []
     known = tables.directory.of(TABLES["capacities"].columns[0].refers_to)
-    blank = tables.sound("capacities", "max_kt").filter(pl.col("max_kt").is_null())
+    blank = tables.valid_rows("capacities", "max_kt").filter(pl.col("max_kt").is_null())
     own = limits.filter(pl.col("grade").is_null()).join(
         blank, on=list(PROVENANCE), how="anti", nulls_equal=True
     )
@@ -143,7 +148,7 @@ def _quotes_both_ways(rates: pl.DataFrame) -> list[Fault]:
     )
 
 
-def _exchange_rates(tables: _Tables, settings: Settings, as_of: date | None) -> Iterator[Fault]:
+def _exchange_rates(tables: Tables, settings: Settings, as_of: date | None) -> Iterator[Fault]:
     if not tables.whole("exchange_rates", *TABLES["exchange_rates"].names):
         return
     rates, own = tables.frames["exchange_rates"], settings.currency

@@ -7,16 +7,16 @@ import pandera.polars as pa
 import polars as pl
 from pandera.errors import SchemaError, SchemaErrorReason, SchemaErrors
 
-from crudeplan.case.checks.row_rules import ROW_RULES, Rule, cell_rules
+from crudeplan.case.checks.row_checks import ROW_CHECKS, RowCheck, cell_checks
 from crudeplan.errors import Fault
-from crudeplan.reading.faults import faults_at, sound
+from crudeplan.reading.faults import faults_at, valid_rows
 from crudeplan.tables.columns import DTYPES, Table
 
 
 @cache
-def rules_of(table: Table) -> dict[str, Rule]:
+def checks_of(table: Table) -> dict[str, RowCheck]:
     """Those of single cells come first."""
-    return {rule.name: rule for rule in (*cell_rules(table), *ROW_RULES.get(table.name, ()))}
+    return {check.name: check for check in (*cell_checks(table), *ROW_CHECKS.get(table.name, ()))}
 
 
 @cache
@@ -28,16 +28,16 @@ def schema_of(table: Table) -> pa.DataFrameSchema:
             )
             for column in table.columns
         },
-        checks=[_check(rule) for rule in rules_of(table).values()],
+        checks=[_check(check) for check in checks_of(table).values()],
         unique=list(table.key) or None,
         name=table.name,
         description=table.description,
     )
 
 
-def _check(rule: Rule) -> pa.Check:
-    holds = ~rule.broken.fill_null(False)
-    return pa.Check(lambda data: data.lazyframe.select(holds), name=rule.name)
+def _check(check: RowCheck) -> pa.Check:
+    holds = ~check.broken.fill_null(False)
+    return pa.Check(lambda data: data.lazyframe.select(holds), name=check.name)
 
 
 def validate(frame: pl.DataFrame, table: Table, earlier: Sequence[Fault]) -> list[Fault]:
@@ -59,15 +59,15 @@ def _faults(
 ) -> list[Fault]:
     if error.reason_code == SchemaErrorReason.SERIES_CONTAINS_NULLS:
         name = error.schema.name
-        rows = sound(frame.filter(pl.col(name).is_null()), earlier, [name])
+        rows = valid_rows(frame.filter(pl.col(name).is_null()), earlier, [name])
         return faults_at(rows, name, lambda _: "is blank, but is needed")
     if error.reason_code == SchemaErrorReason.DATAFRAME_CHECK:
-        rule = rules_of(table)[error.check.name]
+        check = checks_of(table)[error.check.name]
         rows = frame.filter(~error.check_output["check_output"])
-        return faults_at(sound(rows, earlier, rule.columns), rule.column, rule.message)
+        return faults_at(valid_rows(rows, earlier, check.columns), check.column, check.message)
     if error.reason_code == SchemaErrorReason.DUPLICATES:
         # Reading leaves each key once, so keys are equal here only where a cell of theirs is bad.
-        rows = sound(frame, earlier, table.key).drop_nulls(
+        rows = valid_rows(frame, earlier, table.key).drop_nulls(
             [column.name for column in table.columns if column.key and not column.optional]
         )
         rows = rows.filter(rows.select(table.key).is_duplicated())

@@ -1,25 +1,28 @@
 """A case's files, and each table as they give it."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import polars as pl
 
 from crudeplan.case.case import BASE
 from crudeplan.case.files.discovery import Inventory, discover
-from crudeplan.case.files.merging import each_key_once, per_kt, together
-from crudeplan.case.files.scenarios import changes_to, overlay, sparing_faulty_rows
+from crudeplan.case.files.merging import comparable, each_key_once, per_kt, together
+from crudeplan.case.files.scenarios import changes_to, matching_labels, overlay, sparing_faulty_rows
 from crudeplan.case.files.settings_file import parse_settings
 from crudeplan.case.files.snapshot import SCENARIOS, Snapshot
+from crudeplan.case.lane_facts import OMITS_EXTRA_COST
 from crudeplan.errors import CaseError, Fault, Place, errors_in
-from crudeplan.reading.faults import is_whole, sound
-from crudeplan.reading.names import quoted, suggestion
+from crudeplan.reading.faults import is_from, is_whole, valid_rows
+from crudeplan.reading.names import name_keys, quoted, suggestion
 from crudeplan.reading.sources import Source, read_source
 from crudeplan.reading.values.cells import Part
-from crudeplan.reading.values.inline_units import contradictions
+from crudeplan.reading.values.inline_units import as_shares, contradictions
 from crudeplan.settings import Settings
 from crudeplan.tables import TABLES
 from crudeplan.tables.columns import Table
+from crudeplan.tables.inputs import FREIGHT_RATES, GRADES, SUPPLY
+from crudeplan.tables.quality import QUALITY_LIMITS
 
 
 @dataclass(frozen=True, eq=False)
@@ -72,11 +75,8 @@ def read_table(files: CaseFiles, name: str, scenarios: Sequence[str] = ()) -> Ta
 
 
 def read_sources(sources: Sequence[Source], table: Table, settings: Settings) -> Part:
-    """Whole rows from several sources, each key once."""
-    part = _gathered(sources, table, settings)
-    contradicted = contradictions(part.frame, part.claims, part.faults, settings.currency)
-    frame, repeated = each_key_once(part, table, settings.currency)
-    return Part(frame, (*part.faults, *contradicted, *repeated))
+    """Read whole rows from several sources, each key once."""
+    return _whole_rows(_gathered(sources, table, settings), table, settings)
 
 
 def in_order(faults: Sequence[Fault]) -> tuple[Fault, ...]:
@@ -93,18 +93,40 @@ def _gathered(sources: Sequence[Source], table: Table, settings: Settings) -> Pa
     return together([p for source in sources for p in read_source(source, table, settings)], table)
 
 
+def _whole_rows(part: Part, table: Table, settings: Settings) -> Part:
+    contradicted = contradictions(part.frame, part.inline_units, part.faults, settings)
+    frame, repeated = each_key_once(part, table, settings.currency)
+    return replace(part, frame=frame, faults=(*part.faults, *contradicted, *repeated))
+
+
 def _layer(files: CaseFiles, table: Table, scenario: str) -> Part:
+    """Read the rows that the case, or one scenario, gives for a table."""
     if (table.name, scenario) not in files.layers:
-        sources = files.inventory.sources[scenario].get(table.name, [])
+        form = table if scenario == BASE else changes_to(table)
+        part = _gathered(
+            files.inventory.sources[scenario].get(table.name, []), form, files.settings
+        )
+        if table is QUALITY_LIMITS and part.inline_units:
+            part = replace(part, frame=as_shares(part.frame, part.inline_units, _crudes(files)))
         if scenario == BASE:
-            part = read_sources(sources, table, files.settings)
+            part = _whole_rows(part, table, files.settings)
         else:
-            part = _gathered(sources, changes_to(table), files.settings)
-            frame, repeated = each_key_once(part, changes_to(table), files.settings.currency)
-            legible = sound(frame, part.faults, (*(table.key or table.names), "remove"))
-            part = Part(legible, (*part.faults, *repeated), part.claims)
+            frame, repeated = each_key_once(part, form, files.settings.currency)
+            legible = valid_rows(frame, part.faults, (*(table.key or table.names), "remove"))
+            part = replace(part, frame=legible, faults=(*part.faults, *repeated))
+        if table is FREIGHT_RATES:
+            silent = (place for place, names in part.headings.items() if "extra_cost" not in names)
+            omits = pl.any_horizontal(False, *map(is_from, silent)).alias(OMITS_EXTRA_COST)
+            part = replace(part, frame=part.frame.with_columns(omits))
         files.layers[table.name, scenario] = part
     return files.layers[table.name, scenario]
+
+
+def _crudes(files: CaseFiles) -> list[str]:
+    """The keys of the grades and families that the case or any scenario names."""
+    layers = [_layer(files, GRADES, scenario).frame for scenario in files.inventory.sources]
+    names = pl.concat([layer[column] for layer in layers for column in ("grade", "family")])
+    return name_keys(names.drop_nulls()).to_list()
 
 
 def _overlaid(files: CaseFiles, table: Table, scenarios: Sequence[str]) -> TableRead:
@@ -114,10 +136,23 @@ def _overlaid(files: CaseFiles, table: Table, scenarios: Sequence[str]) -> Table
         changes = _layer(files, table, scenario)
         faults += changes.faults
         if is_whole(faults, *table.key):  # Otherwise a row may seem new only for being unread.
-            rows = sparing_faulty_rows(changes.frame, frame, faults, table)
+            rows = changes.frame
+            if table is SUPPLY:
+                rows, relabelled = matching_labels(
+                    rows, pl.concat([frame, _gone(base.frame, frame)])
+                )
+                faults += relabelled
+            rows = sparing_faulty_rows(rows, frame, faults, table)
             frame, found = overlay(frame, rows, table, base.frame)
-            faults += found + contradictions(frame, changes.claims, faults, files.settings.currency)
+            faults += found + contradictions(frame, changes.inline_units, faults, files.settings)
     return TableRead(per_kt(frame, table), in_order(faults))
+
+
+def _gone(base: pl.DataFrame, supply: pl.DataFrame) -> pl.DataFrame:
+    """The supply rows that an earlier scenario removed, and that this one may remove as well."""
+    left = set(comparable(supply, SUPPLY, SUPPLY.key).rows())
+    keys = comparable(base, SUPPLY, SUPPLY.key).rows()
+    return base.filter(pl.Series([key not in left for key in keys], dtype=pl.Boolean))
 
 
 def _absence(files: CaseFiles, table: Table, base: Part) -> list[Fault]:

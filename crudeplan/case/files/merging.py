@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import polars as pl
 
 from crudeplan.errors import Fault, Place
-from crudeplan.reading.faults import faults_at, sound
+from crudeplan.reading.faults import faults_at, valid_rows
 from crudeplan.reading.names import name_keys
 from crudeplan.reading.values.cells import Part
 from crudeplan.reading.values.words import MMT
@@ -29,9 +29,9 @@ def with_defaults(frame: pl.DataFrame, table: Table, currency: str) -> pl.DataFr
 
 def per_kt(frame: pl.DataFrame, table: Table) -> pl.DataFrame:
     """Restates amounts that were written for a million tonnes."""
-    if table.amount is None or MMT not in frame["per"]:
+    if not table.amounts or MMT not in frame["per"]:
         return frame
-    amount = pl.col(table.amount)
+    amount = pl.col(table.amounts)
     return frame.with_columns(
         pl.when(pl.col("per") == MMT).then(amount / 1000).otherwise(amount),
         pl.col("per").replace(MMT, "kt"),
@@ -42,13 +42,14 @@ def together(parts: Sequence[Part], table: Table) -> Part:
     return Part(
         pl.concat([pl.DataFrame(schema=table.schema), *(part.frame for part in parts)]),
         tuple(fault for part in parts for fault in part.faults),
-        tuple(claim for part in parts for claim in part.claims),
+        tuple(unit for part in parts for unit in part.inline_units),
+        {place: names for part in parts for place, names in part.headings.items()},
     )
 
 
 def each_key_once(part: Part, table: Table, currency: str) -> tuple[pl.DataFrame, list[Fault]]:
     """A key twice in one source is a fault. In two it is one row, if they agree."""
-    rows = sound(part.frame.with_row_index("index"), part.faults, table.key or table.names)
+    rows = valid_rows(part.frame.with_row_index("index"), part.faults, table.key or table.names)
     if not table.key:
         return part.frame, _copies(rows, table)
     rows = rows.drop_nulls([c.name for c in table.columns if c.key and not c.optional])
@@ -63,7 +64,7 @@ def each_key_once(part: Part, table: Table, currency: str) -> tuple[pl.DataFrame
     )
     twice = _after_first(rows, ["key", *_SOURCE])
     repeats = _after_first(rows, ["key"])
-    differing = sound(repeats, part.faults, values).filter(
+    differing = valid_rows(repeats, part.faults, values).filter(
         pl.col("cells").ne_missing(pl.col("first").struct.field("cells")),
         ~pl.col("index").is_in(twice["index"].implode()),
     )

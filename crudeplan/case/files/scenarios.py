@@ -5,9 +5,11 @@ from dataclasses import replace
 
 import polars as pl
 
+from crudeplan.case.contracts import with_labels_of
 from crudeplan.case.files.merging import comparable
 from crudeplan.errors import Fault, Place, errors_in
-from crudeplan.reading.faults import faults_at, sound
+from crudeplan.reading.faults import faults_at, valid_rows
+from crudeplan.reading.names import name_keys, quoted
 from crudeplan.tables.columns import PROVENANCE, Column, Table
 
 _REMOVE = Column("remove", "choice", "yes deletes the row.", optional=True, choices=("yes", "no"))
@@ -26,13 +28,30 @@ def changes_to(table: Table) -> Table:
     return replace(table, columns=(*columns, _REMOVE), required=False)
 
 
+def matching_labels(
+    changes: pl.DataFrame, supply: pl.DataFrame
+) -> tuple[pl.DataFrame, list[Fault]]:
+    """Have supply rows match whatever their label, where a source and grade have one contract."""
+    matched = with_labels_of(supply, changes)
+    own, theirs = name_keys(changes["contract"]), name_keys(matched["contract"])
+    return matched, faults_at(
+        changes.filter(own.is_not_null(), own.ne_missing(theirs)),
+        "contract",
+        lambda row: (
+            f"changes the one contract of {row['grade']} from {row['source']}; to add "
+            f"{quoted(row['contract'])} beside it, name that one in the case and give both here"
+        ),
+        "warning",
+    )
+
+
 def sparing_faulty_rows(
     changes: pl.DataFrame, frame: pl.DataFrame, faults: Sequence[Fault], table: Table
 ) -> pl.DataFrame:
     """Leaves out changes to rows with a bad cell, which would be reported again as a blank."""
     if not (table.key and errors_in(faults)):
         return changes
-    legible = sound(frame, faults, table.names)
+    legible = valid_rows(frame, faults, table.names)
     faulty = frame.join(legible, on=list(PROVENANCE), how="anti", nulls_equal=True)
     keys = comparable(changes, table, table.key).rows()
     spared = set(comparable(faulty, table, table.key).rows())
@@ -56,7 +75,7 @@ def overlay(
     def unknown(rows: pl.DataFrame, among: pl.DataFrame) -> pl.DataFrame:
         return rows.join(among, on=key, how="anti", nulls_equal=True, maintain_order="left")
 
-    key = [f"key {name}" for name in table.key]
+    key, columns = [f"key {name}" for name in table.key], frame.columns
     frame, changes = keyed(frame), keyed(changes)
     removed, kept = changes.filter(_REMOVED), changes.filter(~_REMOVED)
     added = unknown(kept, frame)
@@ -81,7 +100,6 @@ def overlay(
         ),
     )
     faults = faults_at(missing, "remove", lambda _: _NO_SUCH_ROW)
-    columns = table.schema.names()
     left = unknown(frame, removed)
     faults += _near_misses(added, left, table, ("line", "valid_from", "date"), _ADDS_BESIDE)
     faults += _near_misses(removed, left, table, ("period", "valid_from"), _REMOVES_BESIDE)

@@ -1,7 +1,7 @@
 """From a table's text to typed cells. Each distinct text is parsed once, however many rows."""
 
-from collections.abc import Callable, Iterator, Mapping
-from dataclasses import dataclass
+from collections.abc import Callable, Collection, Iterator, Mapping
+from dataclasses import dataclass, field
 from functools import partial
 from typing import Any
 
@@ -19,9 +19,16 @@ from crudeplan.reading.values.ambiguity import (
 )
 from crudeplan.reading.values.currencies import meanings
 from crudeplan.reading.values.dates import ORDERS, parse_date, parse_month, parse_period
-from crudeplan.reading.values.inline_units import Claim
+from crudeplan.reading.values.inline_units import InlineUnit
 from crudeplan.reading.values.numbers import Affix, dissect, read_affix
-from crudeplan.reading.values.words import MMT, misfit, parse_choice, parse_currency, parse_name
+from crudeplan.reading.values.words import (
+    MMT,
+    misfit,
+    parse_choice,
+    parse_currency,
+    parse_name,
+    parse_property,
+)
 from crudeplan.settings.reading import Conventions
 from crudeplan.tables.columns import DTYPES, PROVENANCE, Column, Kind, Row, Table
 
@@ -51,7 +58,9 @@ class Part:
 
     frame: pl.DataFrame
     faults: tuple[Fault, ...] = ()
-    claims: tuple[Claim, ...] = ()
+    inline_units: tuple[InlineUnit, ...] = ()
+    #: The table's columns that each file or sheet has.
+    headings: Mapping[Place, Collection[str]] = field(default_factory=dict)
 
 
 @dataclass(frozen=True)
@@ -66,13 +75,13 @@ class Origin:
 
 
 class _Typing:
-    """Gathers the columns, faults and claims of one table."""
+    """Gathers the columns, faults and inline_units of one table."""
 
     def __init__(self, text: pl.DataFrame, table: Table, origin: Origin) -> None:
         self.text, self.table, self.origin = text, table, origin
         self.columns: dict[str, pl.Series] = {}
         self.faults: list[Fault] = []
-        self.claims: list[Claim] = []
+        self.inline_units: list[InlineUnit] = []
 
     def present(self, *kinds: str) -> list[Column]:
         return [
@@ -115,15 +124,32 @@ def type_cells(text: pl.DataFrame, table: Table, origin: Origin) -> Part:
         _type_dates(typing, columns)
     if columns := typing.present(*_NUMBERS):
         _type_numbers(typing, columns)
+    _keep_marked_flat_rates(typing)
     blank = pl.repeat(None, text.height, eager=True)
     cells = {name: typing.columns.get(name, blank) for name in table.names}
     frame = pl.DataFrame(cells).hstack(text.select(*PROVENANCE)).cast(table.schema)
-    return Part(frame, tuple(typing.faults), tuple(typing.claims))
+    return Part(
+        frame, tuple(typing.faults), tuple(typing.inline_units), {origin.place: text.columns}
+    )
+
+
+def _keep_marked_flat_rates(typing: _Typing) -> None:
+    """Take a flat rate that is marked in the case's currency as that, not as dollars."""
+    own, text = typing.origin.currency, typing.text
+    blank = pl.Series([None] * text.height, dtype=pl.String)
+    for unit in typing.inline_units:
+        if unit.column == "flat_rate" and unit.allowed[:1] == (own,):
+            stated = typing.columns.get("flat_rate_currency", blank)
+            unstated = typing.columns.get("currency", blank).is_null() & stated.is_null()
+            marked = text["input_row"].is_in(unit.rows.implode()) & unstated
+            typing.columns["flat_rate_currency"] = stated.clone().set(marked, own)
 
 
 def _type_words(typing: _Typing, column: Column) -> None:
     parse: Callable[[str], str] = parse_name
-    if column.kind == "choice":
+    if column.name == "property":
+        parse = parse_property
+    elif column.kind == "choice":
         parse = partial(parse_choice, choices=column.choices)
     elif column.kind == "currency":
         parse = partial(parse_currency, own=typing.origin.currency)
@@ -181,10 +207,12 @@ def _values(typing: _Typing, column: Column, cells: pl.DataFrame) -> pl.Series:
         shift = _shift(affix, column, typing.table) if affix else None
         if affix and shift is not None:
             signs[text], shifts[text] = "-" if affix.negative else "", shift
-            for written, about, allowed in _claims(affix, column):
+            for written, about, allowed in _inline_units(affix, column, typing.table):
                 rows = cells.filter(pl.col("affix") == text)["input_row"]
                 place = typing.origin.place
-                typing.claims.append(Claim(place, rows, column.name, written, about, allowed))
+                typing.inline_units.append(
+                    InlineUnit(place, rows, column.name, written, about, allowed)
+                )
     affixes = pl.col("affix")
     power = affixes.replace_strict(shifts, default=None, return_dtype=pl.Int64)
     # Shifting the exponent in the text is exact: 94.2% is the very number that 0.942 is.
@@ -210,11 +238,17 @@ def _shift(affix: Affix, column: Column, table: Table) -> int | None:
         return None
     if affix.unit is None or affix.unit == "worldscale":
         return 0
+    if "property" in table.names:
+        return 0 if affix.unit == "%" else None
     own_unit = "share" if column.kind == "share" else column.name.rpartition("_")[2]
     return _SHIFTS.get(own_unit, {}).get(affix.unit)
 
 
-def _claims(affix: Affix, column: Column) -> Iterator[tuple[str, str, tuple[str, ...]]]:
+def _inline_units(
+    affix: Affix, column: Column, table: Table
+) -> Iterator[tuple[str, str | None, tuple[str, ...]]]:
+    if affix.unit == "%" and "property" in table.names:
+        yield "%", None, ()
     if affix.sign:
         yield affix.sign, _currency_column(column), meanings(affix.sign)
     if affix.unit == "worldscale":

@@ -1,4 +1,4 @@
-"""What a cell says of its row: ₹500 claims a currency, and WS 62.5 or 12/t a unit."""
+"""What a cell says of its row: ₹500 names a currency, and WS 62.5 or 12/t a unit."""
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
@@ -6,46 +6,67 @@ from dataclasses import dataclass
 import polars as pl
 
 from crudeplan.errors import Fault, Place
-from crudeplan.reading.faults import faults_at, is_from, sound
-from crudeplan.reading.names import quoted
+from crudeplan.reading.faults import faults_at, is_from, valid_rows
+from crudeplan.reading.names import name_keys, quoted
+from crudeplan.settings import Settings
 
 
 @dataclass(frozen=True, eq=False)
-class Claim:
-    """In these rows, `column` is `written` so that the cell `about` must be one of `allowed`."""
+class InlineUnit:
+    """In these rows, `column` is `written` so that the cell `about` must be one of `allowed`.
+
+    A percent sign on a quality figure is `about` nothing: see `as_shares`.
+    """
 
     place: Place
     rows: pl.Series
     column: str
     written: str
-    about: str
-    allowed: tuple[str, ...]
+    about: str | None = None
+    allowed: tuple[str, ...] = ()
+
+    @property
+    def in_rows(self) -> pl.Expr:
+        return is_from(self.place) & pl.col("input_row").is_in(self.rows.implode())
+
+
+def as_shares(limits: pl.DataFrame, units: Iterable[InlineUnit], crudes: list[str]) -> pl.DataFrame:
+    """Read 60% as 0.6 where a quality limit is on one of these grades or families.
+
+    On a property, 1.7% stays 1.7, as it does in the assays.
+    """
+    is_share = name_keys(limits["property"]).is_in(crudes)
+    for unit in units:
+        bound = pl.col(unit.column)
+        share = (bound / 100).round_sig_figs(15)
+        limits = limits.with_columns(pl.when(unit.in_rows, is_share).then(share).otherwise(bound))
+    return limits
 
 
 def contradictions(
-    frame: pl.DataFrame, claims: Iterable[Claim], faults: Sequence[Fault], currency: str
+    frame: pl.DataFrame, units: Iterable[InlineUnit], faults: Sequence[Fault], settings: Settings
 ) -> list[Fault]:
-    """Checked on whole rows, since a scenario's row takes its currency and unit from the case."""
+    """Find the units that their rows contradict, once any scenario's row is laid over its own."""
     return [
         fault
-        for claim in claims
-        for fault in _contradicted(sound(frame, faults, [claim.about]), claim, currency)
+        for unit in units
+        if unit.about
+        for fault in _contradicted(valid_rows(frame, faults, [unit.about]), unit, settings)
     ]
 
 
-def _contradicted(frame: pl.DataFrame, claim: Claim, currency: str) -> list[Fault]:
-    stated = pl.col(claim.about)
-    meant = stated.fill_null(currency) if claim.about == "currency" else stated
-    rows = frame.filter(
-        is_from(claim.place),
-        pl.col("input_row").is_in(claim.rows.implode()),
-        ~meant.is_in(claim.allowed),
-    )
+def _contradicted(frame: pl.DataFrame, unit: InlineUnit, settings: Settings) -> list[Fault]:
+    stated, blank = pl.col(str(unit.about)), None
+    if unit.about == "currency":
+        stated = pl.coalesce(c for c in (f"{unit.column}_currency", "currency") if c in frame)
+        is_flat = unit.column == "flat_rate"
+        blank = settings.planning.flat_rate_currency if is_flat else settings.currency
+    meant = pl.coalesce(stated, pl.lit(blank, pl.String))
     return faults_at(
-        rows,
-        claim.column,
+        frame.filter(unit.in_rows, ~meant.is_in(unit.allowed)).with_columns(stated=stated),
+        unit.column,
         lambda row: (
-            f"is marked {quoted(claim.written)}, but the row's {claim.about} is "
-            + (row[claim.about] or f"blank, which means {currency}")
+            f"is marked {quoted(unit.written)}, but the row's {unit.about} is "
+            + (row["stated"] or f"blank, which means {blank}")
         ),
     )

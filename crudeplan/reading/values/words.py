@@ -6,6 +6,7 @@ import unicodedata
 from crudeplan.reading.formats.spreadsheet import UNSAVED
 from crudeplan.reading.names import either, name_key, quoted, tidy
 from crudeplan.reading.values.currencies import meanings
+from crudeplan.reading.values.properties import property_name
 
 #: A million tonnes. It stands in `per` only until the row's amount has been restated per kt.
 MMT = "mmt"
@@ -48,6 +49,10 @@ def parse_name(text: str) -> str:
     if _SPREADSHEET_ERROR.fullmatch(text) or not name_key(text):
         raise ValueError(misfit(text, "a name"))
     return tidy(text)
+
+
+def parse_property(text: str) -> str:
+    return property_name(parse_name(text))
 
 
 def parse_choice(text: str, choices: tuple[str, ...]) -> str:

@@ -11,8 +11,8 @@ from crudeplan.tables.columns import Column, Row, Table
 
 
 @dataclass(frozen=True, eq=False)
-class Rule:
-    """A row breaks the rule where `broken` is true. The fault is reported at `column`."""
+class RowCheck:
+    """A row fails the check where `broken` is true. The fault is reported at `column`."""
 
     name: str
     column: str
@@ -29,8 +29,8 @@ def range_of(column: Column) -> str:
     return " and ".join(f"{word} {bound:g}" for word, bound in bounds if bound is not None)
 
 
-def cell_rules(table: Table) -> Iterator[Rule]:
-    """The rules that follow from the declarations."""
+def cell_checks(table: Table) -> Iterator[RowCheck]:
+    """The checks that follow from the declarations."""
     for column in table.columns:
         if column.choices:
             yield _expect(
@@ -41,9 +41,9 @@ def cell_rules(table: Table) -> Iterator[Rule]:
             yield _expect(column, _out_of_range(column), f"a number {range_of(column)}{hint}")
 
 
-def _expect(column: Column, broken: pl.Expr, expected: str) -> Rule:
+def _expect(column: Column, broken: pl.Expr, expected: str) -> RowCheck:
     name = column.name
-    return Rule(
+    return RowCheck(
         f"{name} is {expected}",
         name,
         broken,
@@ -63,8 +63,8 @@ def _out_of_range(column: Column) -> pl.Expr:
     return broken
 
 
-def _in_order(low: str, high: str, word: str = "above") -> Rule:
-    return Rule(
+def _in_order(low: str, high: str, word: str = "above") -> RowCheck:
+    return RowCheck(
         f"{low} is not {word} {high}",
         low,
         pl.col(low) > pl.col(high),
@@ -72,8 +72,8 @@ def _in_order(low: str, high: str, word: str = "above") -> Rule:
     )
 
 
-def _needs(column: str, where: pl.Expr, reason: str) -> Rule:
-    return Rule(
+def _needs(column: str, where: pl.Expr, reason: str) -> RowCheck:
+    return RowCheck(
         f"{column} is given for {reason}",
         column,
         where & pl.col(column).is_null(),
@@ -81,11 +81,11 @@ def _needs(column: str, where: pl.Expr, reason: str) -> Rule:
     )
 
 
-def _differ(one: str, other: str) -> Rule:
+def _differ(one: str, other: str) -> RowCheck:
     def key(name: str) -> pl.Expr:
         return pl.col(name).map_batches(name_keys, pl.String)
 
-    return Rule(
+    return RowCheck(
         f"{one} is not {other}",
         other,
         key(one) == key(other),
@@ -93,7 +93,16 @@ def _differ(one: str, other: str) -> Rule:
     )
 
 
-def _stock_rules(column: str) -> tuple[Rule, ...]:
+def _on_the_years_row(column: str) -> RowCheck:
+    return RowCheck(
+        f"{column} is on the year's row",
+        column,
+        pl.col(column).is_not_null() & ~pl.col("period").str.contains("^[0-9]{4}$"),
+        lambda row: f"belongs on the year's row, not on that for {row['period']}",
+    )
+
+
+def _stock_checks(column: str) -> tuple[RowCheck, ...]:
     return (
         _in_order(column, "storage_kt"),
         _needs("storage_kt", pl.col(column) > 0, column),
@@ -103,25 +112,21 @@ def _stock_rules(column: str) -> tuple[Rule, ...]:
 _VALIDITY = _in_order("valid_from", "valid_to", "after")
 _MIN_AND_MAX = _in_order("min_kt", "max_kt")
 
-ROW_RULES: dict[str, tuple[Rule, ...]] = {
-    "sites": (*_stock_rules("min_stock_kt"), *_stock_rules("closing_stock_kt")),
+ROW_CHECKS: dict[str, tuple[RowCheck, ...]] = {
+    "sites": (*_stock_checks("min_stock_kt"), *_stock_checks("closing_stock_kt")),
     "margins": (_VALIDITY,),
     "supply": (
         _MIN_AND_MAX,
         _needs("per", pl.col("premium").is_not_null(), "a premium"),
-        Rule(
-            "a premium is on the year's row",
-            "premium",
-            (pl.col("premium") != 0) & ~pl.col("period").str.contains("^[0-9]{4}$"),
-            lambda row: f"a premium belongs on the year's row, not on that for {row['period']}",
-        ),
+        _needs("per", pl.col("shortfall_cost").is_not_null(), "a shortfall_cost"),
+        *map(_on_the_years_row, ("ratable", "counted_on", "shortfall_cost", "lead_days")),
     ),
     "capacities": (_MIN_AND_MAX, _needs("grade", pl.col("max_share").is_not_null(), "max_share")),
-    "freight_rates": (
-        _VALIDITY,
-        _needs("flat_rate", pl.col("per") == "worldscale", "a Worldscale rate"),
-    ),
+    "freight_rates": (_VALIDITY,),
     "inland_rates": (_VALIDITY, _differ("origin", "destination")),
     "exchange_rates": (_differ("base", "quote"),),
     "liftings": (_in_order("loaded", "arrives", "after"),),
+    "tanks": (_in_order("min_stock_kt", "storage_kt"), _in_order("closing_stock_kt", "storage_kt")),
+    "outages": (_in_order("first_day", "last_day", "after"),),
+    "quality_limits": (_in_order("min", "max"),),
 }
