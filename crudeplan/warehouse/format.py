@@ -1,21 +1,19 @@
 """The warehouse's format: creating it, stamping it and bringing an older one up to date."""
 
-from collections.abc import Iterator
 from importlib.resources import files
 from pathlib import Path
 
 import duckdb
 
 from crudeplan.errors import CrudeplanError
-from crudeplan.tables import PUBLISHED
-from crudeplan.tables.columns import LEADING, PublishedTable
-from crudeplan.warehouse.engine import Connection, literal
-from crudeplan.warehouse.schema import INPUTS
+from crudeplan.warehouse.engine import Connection
+from crudeplan.warehouse.schema import complete, is_complete
 
 FILE_NAME = "plans.duckdb"
 
-#: Each later version N has a script, sql/migrations/N.sql, that makes it from version N - 1.
-VERSION = 1
+#: New tables and columns come from their declarations. What else version N changes in the rows
+#: of version N - 1 is in sql/migrations/N.sql.
+VERSION = 2
 
 
 class UnreadableError(CrudeplanError):
@@ -26,27 +24,29 @@ class UnreadableError(CrudeplanError):
         )
 
 
-def all_tables() -> Iterator[tuple[str, PublishedTable]]:
-    """Each table with its qualified name."""
-    for schema, tables in (("main", PUBLISHED), ("history", PUBLISHED), ("inputs", INPUTS)):
-        yield from ((f"{schema}.{name}", table) for name, table in tables.items())
-
-
 def create(database: Connection) -> None:
-    statements = [(files("crudeplan.sql") / "migrations" / "1.sql").read_text(encoding="utf-8")]
-    for name, table in all_tables():
-        columns = (*LEADING, *table.columns)
-        declared = ", ".join(f'"{column.name}" {column.sql_type}' for column in columns)
-        statements += [
-            f"CREATE TABLE {name} ({declared});",
-            f"COMMENT ON TABLE {name} IS {literal(table.description)};",
-            *(f'COMMENT ON COLUMN {name}."{c.name}" IS {literal(c.description)};' for c in columns),
-        ]
-    database.execute("\n".join(statements))
+    """Make a warehouse of an empty file."""
+    database.execute(_script(1))
+    complete(database)
     _stamp(database)
 
 
-def version_of(database: Connection, path: Path) -> int:
+def is_current(database: Connection, path: Path) -> bool:
+    """Whether an open warehouse can be read as it is."""
+    return _version_of(database, path) == VERSION and is_complete(database)
+
+
+def migrate(database: Connection, path: Path) -> None:
+    """Bring a writable copy of the warehouse at `path` up to this release's format."""
+    stored = _version_of(database, path)
+    complete(database)
+    for version in range(stored + 1, VERSION + 1):
+        for schema in ("history", "main"):
+            database.execute(f"SET schema = '{schema}'; BEGIN; {_script(version)}; COMMIT")
+        _stamp(database)
+
+
+def _version_of(database: Connection, path: Path) -> int:
     """The format of an open warehouse. One that a later release wrote is refused."""
     try:
         [(version,)] = database.execute("SELECT version FROM meta.format").fetchall()
@@ -60,12 +60,8 @@ def version_of(database: Connection, path: Path) -> int:
     return int(version)
 
 
-def migrate(database: Connection, path: Path) -> None:
-    """Bring a writable copy of the warehouse at `path` up to this release's format."""
-    for version in range(version_of(database, path) + 1, VERSION + 1):
-        script = files("crudeplan.sql") / "migrations" / f"{version}.sql"
-        database.execute(script.read_text(encoding="utf-8"))
-        _stamp(database)
+def _script(version: int) -> str:
+    return (files("crudeplan.sql") / "migrations" / f"{version}.sql").read_text(encoding="utf-8")
 
 
 def _stamp(database: Connection) -> None:

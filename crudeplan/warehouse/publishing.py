@@ -18,12 +18,12 @@ from crudeplan.tables import PUBLISHED
 from crudeplan.tables.columns import LEADING
 from crudeplan.warehouse.engine import Connection, connect, literal
 from crudeplan.warehouse.files import HeldOpenError, flush, swap_in, writing
-from crudeplan.warehouse.format import FILE_NAME, all_tables, create
+from crudeplan.warehouse.format import FILE_NAME, create
 from crudeplan.warehouse.lock import state_folder
 from crudeplan.warehouse.parquet import clear_stale_parquet, stage_parquet, swap_parquet
 from crudeplan.warehouse.reading import attach_copy
 from crudeplan.warehouse.record import Record
-from crudeplan.warehouse.schema import INPUTS
+from crudeplan.warehouse.schema import INPUTS, all_tables
 
 #: Holds everything, the newest plan too, while the system refuses to replace the published file.
 PENDING_NAME = "plans-pending.duckdb"
@@ -125,11 +125,11 @@ def _draft(
             if source:
                 shutil.copyfile(source, draft)
                 attach_copy(database, draft, source)
-                database.begin()
             else:
                 _attach_new(database, draft, "warehouse")
-                database.execute("USE warehouse; BEGIN")
+                database.execute("USE warehouse")
                 create(database)
+            database.begin()
             change(database)
             database.commit()
             parquet = stage_parquet(database, out)

@@ -15,7 +15,7 @@ from crudeplan.tables import PUBLISHED
 from crudeplan.tables.columns import LEADING, PublishedTable
 from crudeplan.warehouse.engine import Connection, connect, fetch, literal
 from crudeplan.warehouse.files import writing
-from crudeplan.warehouse.format import FILE_NAME, VERSION, UnreadableError, migrate, version_of
+from crudeplan.warehouse.format import FILE_NAME, UnreadableError, is_current, migrate
 from crudeplan.warehouse.record import Record
 from crudeplan.warehouse.schema import INPUTS
 
@@ -54,7 +54,7 @@ def _attach_in_place(database: Connection, path: Path) -> bool:
         database.execute(f"ATTACH {literal(path)} AS warehouse (TYPE duckdb, READ_ONLY)")
     except duckdb.Error:
         return False
-    return version_of(database.execute("USE warehouse"), path) == VERSION
+    return is_current(database.execute("USE warehouse"), path)
 
 
 def latest_plans(out: Path) -> list[dict[str, Any]]:

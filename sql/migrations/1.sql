@@ -1,5 +1,4 @@
--- An empty file becomes a warehouse. Its tables are then made from sql/schema and from the
--- declarations of the input tables.
+-- An empty file becomes a warehouse. Its tables are then made from their declarations.
 CREATE SCHEMA history;
 CREATE SCHEMA inputs;
 CREATE SCHEMA meta;

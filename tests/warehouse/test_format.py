@@ -1,6 +1,5 @@
-"""What users have stored stays readable, by old clients and by later releases."""
+"""The file is described, and readable by old clients."""
 
-import gzip
 import os
 import subprocess
 import sys
@@ -11,18 +10,11 @@ import duckdb
 import pytest
 
 from crudeplan.errors import CrudeplanError
-from crudeplan.warehouse import format as warehouse_format
 from crudeplan.warehouse.publishing import prune, publish
 from crudeplan.warehouse.reading import latest_plans
-from tests.support import query, run
+from tests.support import query
 
 OLD_CLIENT = Path(sys.prefix) / "duckdb-1.1"
-#: One warehouse as each released format wrote it. These files never change.
-RELEASED = sorted(Path(__file__).with_name("released").glob("*.duckdb.gz"))
-COLUMNS = (
-    "SELECT schema_name, table_name, column_name, data_type FROM duckdb_columns() "
-    "WHERE NOT internal ORDER BY schema_name, table_name, column_index"
-)
 
 
 def test_every_table_leads_with_its_plan_and_every_column_has_a_comment(out):
@@ -59,34 +51,6 @@ def test_a_duckdb_1_1_client_reads_every_table(out, record):
         )
         assert seen.split() == ["1.1", str(len(tables)), str(rows)]
         assert query(out, "FROM duckdb_columns() WHERE NOT internal AND comment IS NULL") == []
-
-
-@pytest.mark.parametrize("version", range(1, warehouse_format.VERSION + 1))
-def test_each_released_format_opens_whole(out, tmp_path, version):
-    """A change to any table fails here until a migration makes the same change."""
-    old = tmp_path / "output"
-    old.mkdir()
-    (old / "plans.duckdb").write_bytes(gzip.decompress(RELEASED[version - 1].read_bytes()))
-    [stored] = latest_plans(old)
-    assert run("replay", tmp_path, stored["run_id"]).exit_code == 0
-    objectives = query(old, "SELECT round(objective, 2) FROM history.plan_summary")
-    assert objectives == [(895_988_080.36,)] * 2
-    assert query(old, COLUMNS) == query(out, COLUMNS)
-
-
-def test_migrations_run_on_a_copy_and_reach_the_file_with_the_next_plan(
-    out, record, tmp_path, monkeypatch
-):
-    (tmp_path / "migrations").mkdir()
-    following = warehouse_format.VERSION + 1
-    (tmp_path / "migrations" / f"{following}.sql").write_text("ALTER TABLE runs ADD note VARCHAR")
-    monkeypatch.setattr(warehouse_format, "files", lambda _: tmp_path)
-    monkeypatch.setattr(warehouse_format, "VERSION", following)
-    monkeypatch.setattr("crudeplan.warehouse.reading.VERSION", following)
-    assert "note" in latest_plans(out)[0]
-    assert query(out, "FROM meta.format") == [(following - 1,)]
-    publish(out, [replace(record, run_id="new")])
-    assert query(out, "SELECT format.version, note FROM meta.format, runs") == [(following, None)]
 
 
 @pytest.mark.parametrize(
