@@ -8,17 +8,33 @@
 The names in `__all__` are the public interface. Every submodule is internal, and may change.
 """
 
+from importlib import import_module
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 # In a checkout, assets/, pipelines/ and sql/ lie beside this folder. Python that is started there
 # finds this folder before any installed copy, and must then find those too.
-if not (Path(__file__).parent / "sql").is_dir():
+if not (Path(__file__).parent / "assets").is_dir():
     __path__.append(str(Path(__file__).parent.parent))
 
-from crudeplan.api import Plan, solve
-from crudeplan.case.case import Case
-from crudeplan.case.loading import load_case
 from crudeplan.errors import CaseError, CrudeplanError, Fault, NoPlanError, TimeLimitError
+
+if TYPE_CHECKING:
+    from crudeplan.api import Plan, solve
+    from crudeplan.case.case import Case
+    from crudeplan.case.loading import load_case
+else:
+    # These need polars and the solver, so they are imported on first use, and not for `--help`.
+    _HOMES = {"Plan": "api", "solve": "api", "Case": "case.case", "load_case": "case.loading"}
+
+    def __getattr__(name: str) -> object:
+        if name not in _HOMES:
+            raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+        return getattr(import_module(f"{__name__}.{_HOMES[name]}"), name)
+
+    def __dir__() -> list[str]:
+        return sorted({*globals(), *__all__})
+
 
 __all__ = [
     "Case",

@@ -4,8 +4,6 @@ from collections import defaultdict
 from collections.abc import Mapping
 from pathlib import Path
 
-import click
-
 from crudeplan.analysis.audits.audit import audit, audit_row
 from crudeplan.analysis.audits.own_plan import File, OwnPlan, read_own_plan
 from crudeplan.analysis.baseline import Baseline
@@ -13,27 +11,15 @@ from crudeplan.analysis.compare import PARTS
 from crudeplan.case.files.snapshot import read_input
 from crudeplan.errors import NoPlanError, TimeLimitError, warning
 from crudeplan.network.elements import SailingKey
-from crudeplan.pipelines.cli import options
-from crudeplan.pipelines.cli.question import Question, about_a_case, shown, solver_options
+from crudeplan.pipelines.cli.question import Question, about_a_case, shown
 from crudeplan.pipelines.cli.terminal import say, show_faults, show_json, show_table
 from crudeplan.verify.verdict import Verdict, confirm
 
-_FILE = click.Path(exists=True, dir_okay=False, path_type=Path)
 _MOST_LANES = 25
 
 
-@click.command("audit")
 @about_a_case
-@click.argument("file", type=_FILE)
-@click.option("--flows", type=_FILE, help="Its inland flows, unless they are a sheet of FILE.")
-@solver_options
-@options.json_option
 def command(question: Question, file: Path, flows: Path | None, as_json: bool) -> None:
-    """Check and price somebody's own plan, beside the best one.
-
-    FILE has the columns source, port, vessel_class and voyages, and where needed grade and
-    load_month. A published plan.xlsx will do as it is.
-    """
     given = (File(str(path), read_input(path)) for path in (file, flows) if path)
     plan = read_own_plan(question.case, question.horizon, *given)
     network = question.network()

@@ -3,29 +3,19 @@
 from datetime import date
 from pathlib import Path
 
-import click
-
 from crudeplan.analysis.sweeps.sensitivity import check_sweeps
 from crudeplan.case.files.snapshot import take_snapshot
 from crudeplan.case.loading import CaseFiles, case_from, open_case
 from crudeplan.errors import CaseError, Fault, errors_in
 from crudeplan.horizon import Horizon, horizon_for
-from crudeplan.pipelines.cli import options
 from crudeplan.pipelines.cli.terminal import say, show_faults
 from crudeplan.planning.steps import network_for
 from crudeplan.solving.solvers.backend import check_solver
 
 
-@click.command("check")
-@options.case_argument
-@options.monthly_option
-@options.as_of_option
-@options.year_option
-@options.scenario_option
 def command(
     case: Path, monthly: bool, as_of: date | None, year: int | None, scenarios: tuple[str, ...]
 ) -> None:
-    """Validate and price a case and its scenarios, and write nothing."""
     files = open_case(take_snapshot(case))
     horizon = horizon_for(files.settings, as_of, year, monthly)
     faults = _faults(files, scenarios, horizon)

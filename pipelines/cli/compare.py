@@ -2,7 +2,6 @@
 
 import math
 
-import click
 import polars as pl
 
 from crudeplan.analysis.compare import PARTS, Summary, side_by_side
@@ -11,23 +10,14 @@ from crudeplan.case.case import BASE, Case
 from crudeplan.case.loading import case_from
 from crudeplan.errors import CaseError, CrudeplanError, Fault
 from crudeplan.horizon import Horizon
-from crudeplan.pipelines.cli import options
-from crudeplan.pipelines.cli.question import Question, about_a_case, shown, solver_options
+from crudeplan.pipelines.cli.question import Question, about_a_case, shown
 from crudeplan.pipelines.cli.terminal import listener, say, show_faults, show_json, show_table
 from crudeplan.planning.steps import network_for, verified_tables
 from crudeplan.reading.names import quoted, suggestion
 
 
-@click.command("compare")
 @about_a_case
-@click.argument("names", nargs=-1, metavar="[NAME]...")
-@solver_options
-@options.json_option
 def command(question: Question, names: tuple[str, ...], as_json: bool) -> None:
-    """Plan scenarios afresh and set them beside the base plan.
-
-    With no NAME, every scenario. A+B composes two. --scenario changes the base for them all.
-    """
     outcomes: dict[str, Summary | CrudeplanError] = {}
     cases, wanted = {}, _wanted(question, names)
     for name in wanted:

@@ -15,11 +15,8 @@ _FORMATS = {
 }
 
 
-@click.command("export")
 @about_a_case
-@click.argument("file", type=click.Path(dir_okay=False, path_type=Path))
 def command(question: Question, file: Path) -> None:
-    """Write the model for another solver. FILE ends in .lp or .mps."""
     if file.suffix.lower() not in _FORMATS:
         raise click.BadParameter("it must end in .lp or .mps", param_hint="FILE")
     render, sense = _FORMATS[file.suffix.lower()]

@@ -2,35 +2,24 @@
 
 from datetime import date
 
-import click
 import polars as pl
 
 from crudeplan.analysis.values.break_even import break_even_rates
 from crudeplan.analysis.values.marginals import marginal_values
 from crudeplan.analysis.workers.workers import open_pool
-from crudeplan.pipelines.cli import options
 from crudeplan.pipelines.cli.question import (
-    Positive,
     Question,
     about_a_case,
-    budget_option,
     show_base,
     shown,
-    solver_options,
 )
 from crudeplan.pipelines.cli.terminal import listener, say, show_faults, show_json, show_table
 
 _MOST_ROWS = 40
 
 
-@click.command("marginals")
 @about_a_case
-@click.option("--step", type=Positive(), metavar="KT", help="The step for a year. [default: 1000]")
-@solver_options
-@budget_option
-@options.json_option
 def command(question: Question, step: float | None, budget: float | None, as_json: bool) -> None:
-    """Value a step more of each limit, and find the rate at which each unused lane would pay."""
     baseline = question.with_analysis(step_kt=step, time_limit=budget).baseline()
     with open_pool(baseline.case.settings) as pool:
         limits = marginal_values(baseline, pool, listener().steps("marginal values"))

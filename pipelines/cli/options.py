@@ -1,11 +1,13 @@
 """Arguments and options that several commands share."""
 
+from collections.abc import Callable
 from datetime import date
 from pathlib import Path
+from typing import Any
 
 import click
 
-from crudeplan.tables import TABLES
+Declaration = Callable[..., None]
 
 
 class Day(click.ParamType[date]):
@@ -57,8 +59,39 @@ json_option = click.option(
 )
 
 
+def plan_selection(command: Declaration) -> Declaration:
+    """CASE, and the options that say which of its plans is meant."""
+    return case_argument(monthly_option(as_of_option(year_option(scenario_option(command)))))
+
+
+def solver_options(command: Declaration) -> Declaration:
+    return gap_option(time_limit_option(solver_option(command)))
+
+
+class Positive(click.types.FloatParamType):
+    name = "number"
+
+    def convert(
+        self, value: Any, param: click.Parameter | None, ctx: click.Context | None
+    ) -> float:
+        number: float = super().convert(value, param, ctx)
+        if not 0 < number < 1e9:
+            self.fail(f"{value} is not a number above 0 and below a billion", param, ctx)
+        return number
+
+
+budget_option = click.option(
+    "--budget",
+    type=Positive(),
+    metavar="S",
+    help="Seconds for all the solves after the first. [default: as in settings.toml]",
+)
+
+
 def output_folder(case: Path, out: Path | None) -> Path:
     """Absolute, and never among the inputs, where each run would set off the next."""
+    from crudeplan.tables import TABLES  # Slow to load, and not needed for help.
+
     folder, case = (out or case / "output").resolve(), case.resolve()
     inside = folder.relative_to(case).parts if folder.is_relative_to(case) else None
     if inside == () or (inside and inside[0].lower() in {*TABLES, "scenarios", "audits"}):

@@ -3,8 +3,6 @@
 from datetime import date
 from pathlib import Path
 
-import click
-
 from crudeplan.errors import CaseError
 from crudeplan.pipelines.cli import options
 from crudeplan.pipelines.cli.terminal import note, say, show_faults
@@ -13,14 +11,7 @@ from crudeplan.warehouse.lock import run_lock
 from crudeplan.warehouse.publishing import prune
 
 
-@click.command("prune")
-@options.case_argument
-@click.option(
-    "--before", type=options.Day(), required=True, help="Delete plans published before this day."
-)
-@options.out_option
 def command(case: Path, before: date, out: Path | None) -> None:
-    """Delete old plans from history, for good. The latest plans always stay."""
     folder = options.output_folder(case, out)
     if not (folder / FILE_NAME).exists():
         raise CaseError(f"nothing is published in {folder}")

@@ -7,15 +7,12 @@ from functools import wraps
 from pathlib import Path
 from typing import Any
 
-import click
-
 from crudeplan.analysis.baseline import Baseline
 from crudeplan.case.case import Case
 from crudeplan.case.files.snapshot import take_snapshot
 from crudeplan.case.loading import CaseFiles, case_from, open_case
 from crudeplan.horizon import Horizon, horizon_for
 from crudeplan.network.elements import Network
-from crudeplan.pipelines.cli import options
 from crudeplan.pipelines.cli.terminal import listener, say, show_faults
 from crudeplan.planning.steps import best_solution, network_for
 from crudeplan.settings.overrides import with_solver
@@ -54,13 +51,8 @@ class Question:
 
 
 def about_a_case(command: Command) -> Command:
-    """Gives a command CASE and the options that select a plan, and calls it with a `Question`."""
+    """Calls a command with the `Question` that CASE and the options select."""
 
-    @options.case_argument
-    @options.monthly_option
-    @options.as_of_option
-    @options.year_option
-    @options.scenario_option
     @wraps(command)
     def asked(
         case: Path,
@@ -81,30 +73,6 @@ def about_a_case(command: Command) -> Command:
         )
 
     return asked
-
-
-def solver_options(command: Command) -> Command:
-    return options.gap_option(options.time_limit_option(options.solver_option(command)))
-
-
-class Positive(click.types.FloatParamType):
-    name = "number"
-
-    def convert(
-        self, value: Any, param: click.Parameter | None, ctx: click.Context | None
-    ) -> float:
-        number: float = super().convert(value, param, ctx)
-        if not 0 < number < 1e9:
-            self.fail(f"{value} is not a number above 0 and below a billion", param, ctx)
-        return number
-
-
-budget_option = click.option(
-    "--budget",
-    type=Positive(),
-    metavar="S",
-    help="Seconds for all the solves after the first. [default: as in settings.toml]",
-)
 
 
 def show_base(baseline: Baseline) -> None:

@@ -2,8 +2,6 @@
 
 from pathlib import Path
 
-import click
-
 from crudeplan.pipelines.cli import options
 from crudeplan.pipelines.cli.summary import show_publication
 from crudeplan.pipelines.cli.terminal import listener, show_json
@@ -11,13 +9,7 @@ from crudeplan.pipelines.direct import run_now
 from crudeplan.service.request import Request
 
 
-@click.command("replay")
-@options.case_argument
-@click.argument("run_id")
-@options.out_option
-@options.json_option
 def command(case: Path, run_id: str, out: Path | None, as_json: bool) -> None:
-    """Make a past plan again from its stored inputs, into history only."""
     folder = options.output_folder(case, out)
     request = Request(case, folder, "replay", with_sweeps=False, replay=run_id)
     publication = run_now(request, listener())

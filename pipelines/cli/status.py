@@ -4,20 +4,13 @@ from datetime import datetime
 from pathlib import Path
 from typing import Any
 
-import click
-
 from crudeplan.pipelines.cli import options
 from crudeplan.pipelines.cli.terminal import say, show_json, show_table
 from crudeplan.service.status import status_of
 from crudeplan.warehouse.publishing import PENDING_NAME
 
 
-@click.command("status")
-@options.case_argument
-@options.out_option
-@options.json_option
 def command(case: Path, out: Path | None, as_json: bool) -> None:
-    """Say what is published, whether its inputs have changed, and the last failure."""
     folder = options.output_folder(case, out)
     status = status_of(case, folder)
     if as_json:

@@ -2,7 +2,6 @@
 
 from typing import Any
 
-import click
 import polars as pl
 
 from crudeplan.analysis.sweeps.notation import parse_axis
@@ -10,14 +9,11 @@ from crudeplan.analysis.sweeps.sensitivity import obstacles_to, sensitivity
 from crudeplan.analysis.sweeps.tornado import tornado
 from crudeplan.analysis.workers.workers import open_pool
 from crudeplan.errors import CaseError, Fault
-from crudeplan.pipelines.cli import options
 from crudeplan.pipelines.cli.question import (
     Question,
     about_a_case,
-    budget_option,
     show_base,
     shown,
-    solver_options,
 )
 from crudeplan.pipelines.cli.terminal import listener, say, show_faults, show_json, show_table
 from crudeplan.reading.names import quoted, suggestion
@@ -28,19 +24,7 @@ _MOST_ITEMS = 4
 _TITLES = {"objective": "objective", "product_kt": "product, kt", "voyages": "voyages"}
 
 
-@click.command("sweep")
 @about_a_case
-@click.argument("names", nargs=-1, metavar="[NAME]...")
-@click.option(
-    "--vary",
-    multiple=True,
-    metavar="AXIS",
-    help="Sweep an input that the settings do not declare. Twice for a two-way sweep.",
-)
-@click.option("--tornado", "with_tornado", is_flag=True, help="Rank what matters most.")
-@solver_options
-@budget_option
-@options.json_option
 def command(
     question: Question,
     names: tuple[str, ...],
@@ -49,16 +33,6 @@ def command(
     budget: float | None,
     as_json: bool,
 ) -> None:
-    """Solve again with inputs changed.
-
-    With no NAME, --vary or --tornado: every declared sweep, and the tornado.
-
-    \b
-    --vary 'capacities.max_kt[name=Koyali]=14000,16000,18000'
-    --vary 'margins.margin[grade=sweet]/kt=20000:70000:10000'
-    --vary 'freight_rates.rate=-20%,+20%'
-    --vary 'INR=70,84'
-    """
     if not (names or vary or with_tornado):
         names, with_tornado = tuple(question.case.settings.sweeps), True
     question = question.with_analysis(time_limit=budget, sweep_time_limit=budget)
