@@ -1,5 +1,8 @@
 """DuckDB connections, set up one way."""
 
+import re
+from pathlib import Path
+
 import duckdb
 import polars as pl
 
@@ -21,6 +24,15 @@ def connect() -> Connection:
 def fetch(database: Connection, sql: str) -> pl.DataFrame:
     frame: pl.DataFrame = database.sql(sql).pl()
     return frame
+
+
+def is_plain(path: Path) -> bool:
+    """Whether DuckDB takes an absolute path as it is written.
+
+    It reads `?` as the start of a URL's query and `*` or `[` as a pattern, splits at a backslash,
+    and takes only UTF-8.
+    """
+    return not re.search(r"[?*\[\\\ud800-\udfff]", path.as_posix())
 
 
 def literal(text: object) -> str:

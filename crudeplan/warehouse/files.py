@@ -3,18 +3,19 @@
 import errno
 import os
 import time
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
 from crudeplan.errors import CrudeplanError
+from crudeplan.warehouse.access import copy_access
 
 #: Seconds to wait between tries, while another program holds the target open.
 RETRY_WAITS = (0.1, 0.4, 1.5, 3.0)
 
 
 class HeldOpenError(CrudeplanError):
-    """The system will not replace a file, as Windows will not while a program has it open."""
+    """The system keeps a file from us, as Windows does while a program has it open."""
 
 
 @contextmanager
@@ -34,19 +35,26 @@ def flush(path: Path) -> None:
         os.fsync(file.fileno())
 
 
-def swap_in(new: Path, target: Path) -> None:
-    """Put a flushed file in the target's place, in one step."""
+def when_released(action: Callable[[], object], refusal: str) -> None:
+    """Do something to a file, trying again for a few seconds while a program holds it."""
     for wait in (*RETRY_WAITS, None):
         try:
-            new.replace(target)
-            break
+            action()
+            return
         except OSError as error:
             if error.errno not in (errno.EACCES, errno.EPERM, errno.EBUSY):
                 raise
             if wait is None:
-                message = f"cannot replace {target}: close the program that has it open"
-                raise HeldOpenError(message) from error
+                raise HeldOpenError(refusal) from error
             time.sleep(wait)
+
+
+def swap_in(new: Path, target: Path) -> None:
+    """Put a flushed file in the target's place, in one step, open to the same people."""
+    if not new.is_symlink():
+        copy_access(target, new)
+    refusal = f"cannot replace {target}: close the program that has it open"
+    when_released(lambda: new.replace(target), refusal)
     # The swap has happened. Where a folder can be flushed, that also makes it survive a power cut.
     with suppress(OSError):
         folder = os.open(target.parent, os.O_RDONLY)
@@ -61,6 +69,7 @@ def replace_file(path: Path, content: bytes) -> None:
     draft = path.with_name(f".{path.name}.draft")
     with writing(path):
         path.parent.mkdir(parents=True, exist_ok=True)
+        draft.unlink(missing_ok=True)
         try:
             draft.write_bytes(content)
             flush(draft)

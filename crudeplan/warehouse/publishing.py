@@ -5,8 +5,9 @@ Callers hold `run_lock`.
 """
 
 import shutil
-from collections.abc import Callable, Sequence
-from contextlib import suppress
+import tempfile
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
 from datetime import date
 from pathlib import Path
 
@@ -16,7 +17,9 @@ import polars as pl
 from crudeplan.errors import CrudeplanError, Fault, warning
 from crudeplan.tables import PUBLISHED
 from crudeplan.tables.columns import LEADING
-from crudeplan.warehouse.engine import Connection, connect, literal
+from crudeplan.warehouse.access import group_of
+from crudeplan.warehouse.clients import block_log, copy_warehouse, keep_spare
+from crudeplan.warehouse.engine import Connection, connect, is_plain, literal
 from crudeplan.warehouse.files import HeldOpenError, flush, swap_in, writing
 from crudeplan.warehouse.format import FILE_NAME, create
 from crudeplan.warehouse.lock import state_folder
@@ -94,36 +97,55 @@ def _promote(database: Connection, records: Sequence[Record], retired: Sequence[
 
 
 def _revise(out: Path, change: Callable[[Connection], None], compact: bool = False) -> list[Fault]:
-    drafts = state_folder(out) / "drafts"
+    drafts, target = state_folder(out).resolve() / "drafts", out / FILE_NAME
     try:
-        with writing(out / FILE_NAME):
+        with writing(target):
+            group = group_of(target)
             shutil.rmtree(drafts, ignore_errors=True)
-            drafts.mkdir()
-            draft, parquet = _draft(out, drafts, change, compact)
+            with _workplace(drafts) as folder:
+                draft, parquet = (drafts / p.name for p in _draft(out, folder, change, compact))
             flush(draft)
             _commit(draft, out)
         # The plan is published now. Whatever else goes wrong, the run has not failed.
+        warnings = []
+        keep_spare(target)
+        if group not in (None, group_of(target)):
+            lost = f"{target} has lost its group ({group}), so that group may be shut out"
+            warnings.append(warning(f"{lost}: make the user who plans a member, and set it again"))
         try:
             with writing(out / "parquet"):
                 swap_parquet(parquet, out)
         except CrudeplanError as error:
-            return [warning(f"the plan is published, but its Parquet copy is not: {error}")]
-        return []
+            warnings.append(warning(f"the plan is published, but its Parquet copy is not: {error}"))
+        return warnings
     finally:
         shutil.rmtree(drafts, ignore_errors=True)
         clear_stale_parquet(out)
 
 
+@contextmanager
+def _workplace(drafts: Path) -> Iterator[Path]:
+    """A folder for DuckDB to write in. What it writes there ends up in `drafts`."""
+    drafts.mkdir()
+    if is_plain(drafts):
+        yield drafts
+        return
+    with tempfile.TemporaryDirectory() as folder:
+        yield Path(folder)
+        for path in Path(folder).iterdir():
+            shutil.move(path, drafts)
+
+
 def _draft(
-    out: Path, drafts: Path, change: Callable[[Connection], None], compact: bool
+    out: Path, folder: Path, change: Callable[[Connection], None], compact: bool
 ) -> tuple[Path, Path]:
-    """The new warehouse and the new Parquet folder, both complete and closed."""
-    draft = drafts / FILE_NAME
+    """Write the new warehouse and the new Parquet folder in `folder`, complete and closed."""
+    draft = folder / FILE_NAME
     source = next((p for p in (out / PENDING_NAME, out / FILE_NAME) if p.exists()), None)
     try:
         with connect() as database:
             if source:
-                shutil.copyfile(source, draft)
+                copy_warehouse(source, draft)
                 attach_copy(database, draft, source)
             else:
                 _attach_new(database, draft, "warehouse")
@@ -132,19 +154,15 @@ def _draft(
             database.begin()
             change(database)
             database.commit()
-            parquet = stage_parquet(database, out)
+            parquet = stage_parquet(database, folder)
             if compact:
-                draft = drafts / "compact.duckdb"
+                draft = folder / "compact.duckdb"
                 _attach_new(database, draft, "compact")
                 database.execute("COPY FROM DATABASE warehouse TO compact; CHECKPOINT compact")
             # Closing would checkpoint too, but would hide a failure such as a full disk.
             database.execute("CHECKPOINT warehouse")
     except (duckdb.IOException, duckdb.TransactionException, duckdb.FatalException) as error:
         raise OSError(str(error).splitlines()[0]) from error
-    if source:
-        # BI users may have been given access to this very file.
-        with suppress(OSError):
-            shutil.copymode(source, draft)
     return draft, parquet
 
 
@@ -160,7 +178,7 @@ def _commit(draft: Path, out: Path) -> None:
         swap_in(draft, pending)
         draft = pending
     try:
-        _drop_stale_log(target)
+        block_log(target)
         swap_in(draft, target)
     except HeldOpenError as error:
         draft.replace(pending)
@@ -168,12 +186,3 @@ def _commit(draft: Path, out: Path) -> None:
             f"{error}. The new plan is kept in {pending}, and the next run publishes it along "
             f"with its own. To publish it sooner, rename it to {FILE_NAME}."
         ) from error
-
-
-def _drop_stale_log(target: Path) -> None:
-    """DuckDB would replay a crashed client's write-ahead log into the new file."""
-    try:
-        target.with_name(f"{target.name}.wal").unlink(missing_ok=True)
-    except PermissionError as error:
-        message = f"cannot replace {target}: close the program that has it open for writing"
-        raise HeldOpenError(message) from error

@@ -1,6 +1,5 @@
 """Reading the published file, whoever else has it open."""
 
-import shutil
 import tempfile
 from collections.abc import Iterator, Mapping
 from contextlib import ExitStack, contextmanager
@@ -13,7 +12,8 @@ import polars as pl
 from crudeplan.errors import CaseError
 from crudeplan.tables import PUBLISHED
 from crudeplan.tables.columns import LEADING, PublishedTable
-from crudeplan.warehouse.engine import Connection, connect, fetch, literal
+from crudeplan.warehouse.clients import copy_warehouse, log_of
+from crudeplan.warehouse.engine import Connection, connect, fetch, is_plain, literal
 from crudeplan.warehouse.files import writing
 from crudeplan.warehouse.format import FILE_NAME, UnreadableError, is_current, migrate
 from crudeplan.warehouse.record import Record
@@ -33,7 +33,7 @@ def open_published(out: Path) -> Iterator[Connection]:
             database.close()
             copy = Path(stack.enter_context(tempfile.TemporaryDirectory())) / FILE_NAME
             with writing(copy):
-                shutil.copyfile(path, copy)
+                copy_warehouse(path, copy)
             database = stack.enter_context(connect())
             attach_copy(database, copy, path)
         yield database
@@ -48,7 +48,8 @@ def attach_copy(database: Connection, copy: Path, original: Path) -> None:
 
 
 def _attach_in_place(database: Connection, path: Path) -> bool:
-    if path.with_name(f"{path.name}.wal").exists():
+    path = path.resolve()
+    if log_of(path).exists() or not is_plain(path):
         return False
     try:
         database.execute(f"ATTACH {literal(path)} AS warehouse (TYPE duckdb, READ_ONLY)")

@@ -1,20 +1,16 @@
 """The file is described, and readable by old clients."""
 
-import os
 import subprocess
 import sys
 from dataclasses import replace
-from pathlib import Path
 
-import duckdb
 import pytest
 
 from crudeplan.errors import CrudeplanError
 from crudeplan.warehouse.publishing import prune, publish
 from crudeplan.warehouse.reading import latest_plans
 from tests.support import query
-
-OLD_CLIENT = Path(sys.prefix) / "duckdb-1.1"
+from tests.warehouse.support import edit, old_client_environment
 
 
 def test_every_table_leads_with_its_plan_and_every_column_has_a_comment(out):
@@ -28,8 +24,6 @@ def test_every_table_leads_with_its_plan_and_every_column_has_a_comment(out):
 
 
 def test_a_duckdb_1_1_client_reads_every_table(out, record):
-    if not OLD_CLIENT.exists() and not os.environ.get("CI"):
-        pytest.skip("make test installs the old client, on Pythons that have a wheel for it")
     code = (
         "import duckdb, sys\n"
         "database = duckdb.connect(sys.argv[1], read_only=True)\n"
@@ -46,7 +40,7 @@ def test_a_duckdb_1_1_client_reads_every_table(out, record):
         rows = sum(query(out, f"SELECT count(*) FROM {table}")[0][0] for (table,) in tables)
         seen = subprocess.check_output(
             [sys.executable, "-c", code, out / "plans.duckdb"],
-            env=os.environ | {"PYTHONPATH": str(OLD_CLIENT)},
+            env=old_client_environment(),
             text=True,
         )
         assert seen.split() == ["1.1", str(len(tables)), str(rows)]
@@ -64,8 +58,7 @@ def test_a_duckdb_1_1_client_reads_every_table(out, record):
 def test_a_later_foreign_or_damaged_file_is_refused_and_kept(out, record, statement, message):
     path = out / "plans.duckdb"
     if statement:
-        with duckdb.connect(path) as database:
-            database.execute(statement)
+        edit(out, statement)
     else:
         path.write_bytes(b"not a database" * 1000)
     before = path.read_bytes()

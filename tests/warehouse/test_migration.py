@@ -5,7 +5,6 @@ from dataclasses import replace
 from datetime import date
 from pathlib import Path
 
-import duckdb
 import pytest
 
 from crudeplan.tables.columns import Column, PublishedTable
@@ -14,6 +13,7 @@ from crudeplan.warehouse.format import VERSION
 from crudeplan.warehouse.publishing import publish
 from crudeplan.warehouse.reading import latest_plans, open_published, read_record
 from tests.support import query, run
+from tests.warehouse.support import edit
 
 #: Warehouses as releases wrote them, each named for its format. These files never change.
 RELEASED = sorted(Path(__file__).with_name("released").glob("*.duckdb.gz"))
@@ -32,11 +32,6 @@ def unpack(archive, folder):
     (folder / "output").mkdir()
     (folder / "output" / "plans.duckdb").write_bytes(gzip.decompress(archive.read_bytes()))
     return folder / "output"
-
-
-def edit(out, statements):
-    with duckdb.connect(out / "plans.duckdb") as database:
-        database.execute(statements)
 
 
 @pytest.fixture(params=RELEASED, ids=lambda path: path.name)

@@ -1,22 +1,20 @@
-"""Crashes, full disks, readers and rival runs, all with real processes."""
+"""Crashes, full disks and rival runs, all with real processes."""
 
 import errno
 import signal
 import subprocess
 import sys
-from contextlib import contextmanager
 from dataclasses import replace
 from pathlib import Path
 
-import polars as pl
 import pytest
 
 from crudeplan.errors import CrudeplanError
 from crudeplan.warehouse import files
 from crudeplan.warehouse.lock import run_lock
 from crudeplan.warehouse.publishing import PENDING_NAME, publish
-from crudeplan.warehouse.reading import latest_plans
 from tests.support import CRUDEPLAN, query, small_case
+from tests.warehouse.support import expect_the_next_run_to_work, shown
 
 BEFORE_THE_SWAP = ["attach_copy", "_promote", "stage_parquet", "flush", "swap_in"]
 AFTER_THE_SWAP = ["swap_parquet", "clear_stale_parquet"]
@@ -26,25 +24,6 @@ def publish_with_fault(out, step, fault):
     script = Path(__file__).with_name("faulty_publisher.py")
     command = [sys.executable, script, out, str(step), fault]
     return subprocess.run(command, capture_output=True, text=True, check=False)
-
-
-def shown(out):
-    """The one run that the file's tables show, and the one that the Parquet files show."""
-    tables = ("runs", "plan_summary", "shipping_requirements", "utilization")
-    [(in_file,)] = query(out, " UNION ".join(f"SELECT run_id FROM {table}" for table in tables))
-    [in_parquet] = {
-        run for t in tables for run in pl.read_parquet(out / "parquet" / f"{t}.parquet")["run_id"]
-    }
-    assert query(out, "SELECT sum(voyages) FROM shipping_requirements") == [(165,)]
-    return in_file, in_parquet
-
-
-def expect_the_next_run_to_work(out, record, runs):
-    with run_lock(out):
-        assert publish(out, [replace(record, run_id="next")]) == []
-    assert shown(out) == ("next", "next")
-    assert query(out, "SELECT count(*) FROM history.runs") == [(runs,)]
-    assert len([path for path in (out / ".crudeplan").iterdir() if path.is_dir()]) == 1
 
 
 @pytest.mark.parametrize("step", BEFORE_THE_SWAP + AFTER_THE_SWAP)
@@ -75,47 +54,6 @@ def test_a_write_that_the_system_really_refuses_leaves_the_last_plan(out, record
     done = publish_with_fault(out, int((out / "plans.duckdb").stat().st_size * share), "file-size")
     assert (done.returncode, "cannot write" in done.stdout) == (9, True), done.stderr
     assert shown(out) == (record.run_id, record.run_id)
-    expect_the_next_run_to_work(out, record, runs=2)
-
-
-@contextmanager
-def client(out, read_only, statement="SELECT 1"):
-    """A BI tool in another process, which holds the file open until it is killed."""
-    code = (
-        "import duckdb, sys\n"
-        f"database = duckdb.connect(sys.argv[1], read_only={read_only})\n"
-        "database.execute(sys.argv[2])\n"
-        "for _ in sys.stdin:\n"
-        "    print(*database.execute('SELECT run_id FROM runs').fetchone(), flush=True)"
-    )
-    command = [sys.executable, "-c", code, out / "plans.duckdb", statement]
-    with subprocess.Popen(
-        command, stdin=subprocess.PIPE, stdout=subprocess.PIPE, text=True
-    ) as tool:
-
-        def sees():
-            print(file=tool.stdin, flush=True)
-            return tool.stdout.readline().strip()
-
-        try:
-            assert sees()
-            yield sees
-        finally:
-            tool.kill()
-
-
-@pytest.mark.parametrize("read_only", [True, False])
-def test_an_open_client_blocks_nothing_and_keeps_its_plan(out, record, read_only):
-    with client(out, read_only) as sees:
-        assert [plan["run_id"] for plan in latest_plans(out)] == [record.run_id]
-        expect_the_next_run_to_work(out, record, runs=2)
-        assert sees() == record.run_id
-
-
-def test_a_crashed_clients_log_is_not_replayed_into_a_plan(out, record):
-    with client(out, False, "UPDATE plan_summary SET objective = 0; DELETE FROM history.runs"):
-        assert (out / "plans.duckdb.wal").exists()
-    assert round(latest_plans(out)[0]["objective"]) == 895_988_080
     expect_the_next_run_to_work(out, record, runs=2)
 
 

@@ -73,7 +73,7 @@ def _ask(request: dict[str, Any], clock: Clock) -> dict[str, Any] | None:
             start_new_session=True,
         ) as process:
             assert process.stdin
-            with contextlib.suppress(BrokenPipeError):
+            with contextlib.suppress(OSError):  # A closed pipe is EINVAL on Windows, not EPIPE.
                 process.stdin.write(pickle.dumps(request))
                 process.stdin.flush()
             while process.poll() is None:

@@ -24,18 +24,30 @@ _OPTIMAL, _INFEASIBLE = 1, -1
 
 def main() -> None:
     request = pickle.load(sys.stdin.buffer)
+    pipe = _take_input()
     with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as folder:
         reply = Path(folder, "reply")
         solver = multiprocessing.Process(target=_answer, args=(request, reply))
         solver.start()
-        threading.Thread(target=_kill_children_once_input_closes, daemon=True).start()
+        threading.Thread(target=_kill_children_once_input_closes, args=[pipe], daemon=True).start()
         solver.join()
         if solver.exitcode == 0:
             sys.stdout.buffer.write(reply.read_bytes())
 
 
-def _kill_children_once_input_closes() -> None:
-    os.read(sys.stdin.fileno(), 1)
+def _take_input() -> int:
+    """Move standard input to a descriptor that no child starts with.
+
+    On Windows, a Python child hangs as it starts if a thread here is reading the input that it
+    inherits (CPython issue 78961).
+    """
+    pipe = os.dup(sys.stdin.fileno())
+    os.dup2(os.open(os.devnull, os.O_RDONLY), sys.stdin.fileno())
+    return pipe
+
+
+def _kill_children_once_input_closes(pipe: int) -> None:
+    os.read(pipe, 1)
     for child in reversed(psutil.Process().children(recursive=True)):
         with contextlib.suppress(psutil.NoSuchProcess):
             child.kill()
