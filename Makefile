@@ -5,7 +5,7 @@ PIP := $(BIN)/python -m pip install --quiet --disable-pip-version-check --no-com
 # Imports take three times as long with no bytecode.
 unexport PYTHONDONTWRITEBYTECODE
 
-.PHONY: demo test lint types
+.PHONY: demo test lint types build/installed
 
 demo: .venv/installed
 	test -d demo || $(BIN)/crudeplan init demo
@@ -15,19 +15,22 @@ demo: .venv/installed
 test: .venv/installed-dev
 	POLARS_MAX_THREADS=1 $(BIN)/pytest --numprocesses 2 --dist loadgroup $(ARGS)
 
-lint: .venv/installed-dev
+lint: build/installed
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
+	cd build/installed && ../../$(BIN)/lint-imports ../../pyproject.toml --no-cache --no-logo
 
-# mypy cannot follow the mapping of assets/, pipelines/ and sql/ into the package, so it is given
-# the package as it is installed.
-types: .venv/installed-dev
-	rm -rf build
-	$(PIP) --no-deps --target build/installed .
+types: build/installed
 	cd build/installed && ../../$(BIN)/mypy --config-file ../../pyproject.toml -p crudeplan
 	cd build/installed && ../../$(BIN)/mypy --config-file ../../pyproject.toml ../../benchmarks
 
-.venv/installed: pyproject.toml requirements.txt
+# mypy and import-linter cannot follow the mapping of assets/, pipelines/ and sql/ into the package,
+# so they are given the package as it is installed.
+build/installed: .venv/installed-dev
+	rm -rf build
+	$(PIP) --no-deps --target $@ .
+
+.venv/installed: pyproject.toml setup.py requirements.txt
 	$(PYTHON) -m venv .venv
 	$(PIP) --no-deps --requirement requirements.txt
 	$(PIP) --no-deps --editable .
