@@ -12,6 +12,12 @@ from crudeplan.reading.limits import check_extent
 #: Leads a number that the file stores as a number: its point is a decimal point, whatever the
 #: numbers typed as text around it use. Unicode reserves this character for such private use.
 STORED = "\ufdd0"
+#: Leads a cell that is struck out.
+STRUCK = "\ufdd1"
+#: Leads the account of a number whose format scales it without saying so.
+SCALED = "\ufdd2"
+#: Stands, like a spreadsheet's own error values, for a formula that was never calculated.
+UNSAVED = "#UNSAVED!"
 
 #: A row's number as the user sees it, and its cells from the first column on.
 Line = tuple[int, Sequence[str]]
@@ -32,6 +38,8 @@ class Grid:
     rows: pl.DataFrame
     separator: str | None = None
     faults: tuple[Fault, ...] = ()
+    #: Whether a workbook counts its dates' serial numbers from 1904, not 1900.
+    from_1904: bool = False
 
     @property
     def columns(self) -> list[str]:

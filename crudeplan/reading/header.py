@@ -1,41 +1,23 @@
-"""Finds a table in a grid: its header, what each heading means, and the rows below."""
+"""Finds a table's header in a grid, and which of the table's columns each heading is."""
 
 import re
-from collections.abc import Collection, Mapping
-from dataclasses import dataclass, replace
-from difflib import SequenceMatcher
-
-import polars as pl
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, field, replace
 
 from crudeplan.errors import Fault, warning
-from crudeplan.reading.faults import faults_at
-from crudeplan.reading.grid import Grid
-from crudeplan.reading.names import heading_key, quoted, tidy
-from crudeplan.reading.values.words import unit_of
-from crudeplan.tables.columns import PROVENANCE, Row, Table
+from crudeplan.reading.grid import STORED, Grid
+from crudeplan.reading.headings import Meant, column_for
+from crudeplan.reading.names import heading_key, quoted
+from crudeplan.reading.unknown_columns import judge_unknown
+from crudeplan.reading.values.ambiguity import section_for
+from crudeplan.reading.values.column_units import heading_affix, meaning_of
+from crudeplan.reading.values.currencies import meanings
+from crudeplan.settings.reading import FileSettings
+from crudeplan.tables.columns import Table
 
-#: Other words for those of the columns' names. They are never read as such, only suggested.
-_SYNONYMS = {
-    "max": "maximum capacity limit cap",
-    "min": "minimum commitment",
-    "kt": "t mt tmt mmt mmtpa tonnes tons",
-    "from": "start effective since",
-    "to": "until till end expiry expires",
-    "currency": "ccy cur curr",
-    "per": "unit units uom",
-    "barrels": "bbl",
-    "latitude": "lat",
-    "longitude": "lon long lng",
-    "days": "time",
-    "valid": "validity date",
-    "period": "month year",
-    "grade": "crude",
-    "line": "pipeline",
-}
-_USUAL_WORD = {word: usual for usual, words in _SYNONYMS.items() for word in words.split()}
-_REMARK = re.compile("note|comment|remark")
-_FOOTNOTE = r"(?i)^(# |\*|```|notes?\b|source:)"
-_TOTAL = r"(?i)^(grand )?totals?:?$"
+_NO_SETTINGS = FileSettings()
+#: What a row of units has under the headings of names.
+_NO_NAME = re.compile(r"(?i)[-\u2013\u2014]|units?:?|uom|text|name|[(\[].*[)\]]")
 
 
 @dataclass(frozen=True)
@@ -45,148 +27,127 @@ class Header:
     index: int
     columns: Mapping[str, str]
     faults: tuple[Fault, ...] = ()
+    #: The headings that are none of the table's, by grid column.
+    unknown: Mapping[str, str] = field(default_factory=dict)
+    #: The unit that a column's heading, or a row of units, gives for its numbers.
+    units: Mapping[str, str] = field(default_factory=dict)
+    #: The text of columns that the file lacks, and that a setting or a unit supplies.
+    supplied: Mapping[str, str] = field(default_factory=dict)
+    #: 2 with a row of units.
+    height: int = 1
 
 
-def find_header(grid: Grid, table: Table) -> Header | None:
-    """The row near the top that has most of the table's column names."""
-    names = {heading_key(name): name for name in table.names}
-    top = grid.top()
-    counts = [len(names.keys() & set(map(heading_key, row.values()))) for row in top]
+def find_header(grid: Grid, table: Table, settings: FileSettings = _NO_SETTINGS) -> Header | None:
+    """Find the row near the top that has most of the table's columns, and judge its headings."""
+    header = match_headings(grid, table, settings)
+    if header is None:
+        return None
+    header = _with_supplied(_with_units_row(grid, header, table), table, settings)
+    present = [*header.columns, *header.supplied]
+    slips, faults = judge_unknown(grid, header.index, header.unknown, present, table)
+    header = replace(header, columns=slips | dict(header.columns))
+    return replace(header, faults=(*header.faults, *faults, *_rows_above(grid, header, table)))
+
+
+def match_headings(grid: Grid, table: Table, settings: FileSettings) -> Header | None:
+    """Find the header and its known headings, and leave the others unjudged."""
+    renamed, top = settings.renamed, grid.top()
+    meant = {cell: column_for(cell, table, renamed) for row in top for cell in row.values()}
+    counts = [len({found.name for cell in row.values() if (found := meant[cell])}) for row in top]
     if not any(counts):
         return None
     index = counts.index(max(counts))
-    place = grid.place_of(index)
-    columns: dict[str, str] = {}
-    strangers, faults = {}, []
-    for column, heading in top[index].items():
-        name = names.get(heading_key(heading))
-        if name in columns:
-            faults.append(Fault("two columns have this heading", place, name))
-        elif name:
-            columns[name] = column
-        else:
-            strangers[column] = heading
-    ignored = []
-    for column, heading in strangers.items():
-        if heading_key(heading) == "remove":
-            faults.append(Fault("only a scenario can remove rows", place, tidy(heading)))
-        elif name := _meant(heading, table.names, columns):
-            advice = f"did you mean {name}? If not, rename it, so that it is less alike"
-            faults.append(Fault(f"unknown column; {advice}", place, tidy(heading)))
-            columns.setdefault(name, column)  # so that its cells are checked all the same
-        elif unit := _other_unit(heading, grid.rows[column], table):
-            message = (
-                f"quantities are read as kt, not {unit}; restate them, or write as in 15 {unit}"
-            )
-            faults.append(Fault(message, place, tidy(heading)))
-        else:
-            ignored.append(quoted(heading))
-    ignored += _unheaded(grid, index)
-    if ignored:
-        faults.append(warning(f"ignored columns: {', '.join(ignored)}", place))
-    header = Header(index, columns, tuple(faults))
-    return replace(header, faults=(*faults, *_rows_above(grid, header, table)))
+    chosen: dict[str, tuple[Meant, str]] = {}
+    unknown, faults = {}, []
+    for column, heading in sorted(top[index].items(), key=lambda cell: _rank(meant[cell[1]])):
+        found = meant[heading]
+        if found and found.name not in chosen:
+            chosen[found.name] = found, column
+        elif found and found.rank == chosen[found.name][0].rank:
+            message = _twice(top[index][chosen[found.name][1]], heading, found.name, grid)
+            faults.append(Fault(message, grid.place_of(index), found.name))
+        elif renamed.get(heading_key(heading)) != "":
+            unknown[column] = heading
+    return Header(
+        index,
+        {name: column for name, (_, column) in chosen.items()},
+        tuple(faults),
+        {column: unknown[column] for column in top[index] if column in unknown},
+        {name: found.unit for name, (found, _) in chosen.items() if found.unit},
+    )
 
 
 def missing_columns(header: Header, table: Table) -> list[str]:
-    return [c.name for c in table.columns if not c.optional and c.name not in header.columns]
+    present = {*header.columns, *header.supplied}
+    return [c.name for c in table.columns if not c.optional and c.name not in present]
 
 
-def rows_below(grid: Grid, header: Header) -> tuple[pl.DataFrame, list[Fault]]:
-    """The table's text under its own column names, with each row's place."""
-    heading = grid.rows.row(header.index, named=True)
-    cells = pl.col(grid.columns)
-    first, filled = pl.coalesce(cells), pl.sum_horizontal(cells.is_not_null())
-    repeated = pl.all_horizontal(pl.col(c).eq_missing(heading[c]) for c in grid.columns)
-    rows = (
-        grid.rows.slice(header.index + 1)
-        .filter(~repeated & ~((filled == 1) & first.str.contains(_FOOTNOTE)))
-        .with_columns(
-            input_file=pl.lit(grid.place.file), input_sheet=pl.lit(grid.place.sheet, pl.String)
-        )
-    )
-    faults = []
-    words = pl.sum_horizontal(cells.str.contains("[A-Za-z]{2}"))
-    if (total := rows.tail(1).filter(first.str.contains(_TOTAL), words == 1)).height:
-        faults += faults_at(total, None, lambda _: "ignored as a row of totals", "warning")
-        rows = rows.head(-1)
-    if grid.separator:
-        rows, ragged = _even_rows(rows, grid, heading)
-        faults += ragged
-    named = [pl.col(column).alias(name) for name, column in header.columns.items()]
-    in_table = pl.any_horizontal(pl.col(header.columns.values()).is_not_null())
-    return rows.filter(in_table).select(*named, *PROVENANCE), faults
+def row_of_units(
+    grid: Grid, header: Header, names: list[str], figures: list[str]
+) -> dict[str, str]:
+    """Return the row under the header if it has no names and no figures, by grid column."""
+    if header.index + 1 >= grid.rows.height:
+        return {}
+    row = grid.rows.row(header.index + 1, named=True)
+    units = {column: row[column] for column in figures if row[column]}
+    named = any(row[column] and not _NO_NAME.fullmatch(row[column]) for column in names)
+    numbers = any(re.match(r"[^\w'\u2019]*[1-9]|.*[0-9][.,][0-9]", unit) for unit in units.values())
+    return {} if named or numbers or not names else units
 
 
-def _even_rows(rows: pl.DataFrame, grid: Grid, heading: Row) -> tuple[pl.DataFrame, list[Fault]]:
-    """A row that is longer than the header may have had its cells pushed along."""
-    width = heading["width"]
-    beyond = [pl.col(column).is_not_null() for column in grid.columns if int(column) >= width]
-    joined = pl.concat_str(pl.col(grid.columns).fill_null(""), separator=",")
-    # Spare separators at a row's end are harmless, unless a number may have been split in two.
-    second_half = r"[0-9]{3}" if rows["width"].n_unique() == 1 else r"[0-9]+"
-    split = joined.str.contains(rf"[0-9],{second_half}(\.[0-9]+)?\)?(,|$)") & (
-        grid.separator == ","
-    )
-    long = rows.filter(pl.col("width") > width).filter(pl.any_horizontal(split, *beyond))
-    faults = faults_at(
-        long,
-        None,
-        lambda row: (
-            f"has {row['width']} cells but the header has {width}; put quotation marks around a "
-            f"number or name with {grid.separator!r} in it"
-        ),
-    )
-    last = max(int(column) for column in grid.columns if heading[column])
-    faults += faults_at(
-        rows.filter(pl.col("width") <= last).head(1),
-        None,
-        lambda _: "has fewer cells than the header; in such rows the last columns count as blank",
-        "warning",
-    )
-    return rows.join(long, on="input_row", how="anti", maintain_order="left"), faults
+def _rank(meant: Meant | None) -> int:
+    return meant.rank if meant else 0
 
 
-def _meant(heading: str, names: Collection[str], present: Collection[str]) -> str | None:
-    """The column that a heading is nearly. One that is there already must be very near."""
-    key = heading_key(heading)
-    if _REMARK.search(key):
-        return None
-    spaced = re.sub("(?<=[a-z])(?=[A-Z])", " ", tidy(heading)).lower()
-    words = {_USUAL_WORD.get(word, word) for word in re.findall("[a-z]+", spaced)}
-
-    def likeness(name: str) -> float:
-        spelling = SequenceMatcher(None, key, heading_key(name)).ratio()
-        if name in present:
-            return spelling if spelling >= 0.9 else 0
-        own = {_USUAL_WORD.get(word, word) for word in name.split("_")}
-        if own <= words or (words - {"kt", "valid", "per"} and words <= own):
-            return 0.8 + spelling / 5
-        return 0.9 if sorted(key) == sorted(heading_key(name)) else spelling
-
-    best = max(names, key=likeness)
-    return best if likeness(best) >= 0.8 else None
-
-
-def _other_unit(heading: str, cells: pl.Series, table: Table) -> str | None:
-    """A unit that a column of units gives for the table's quantities, if it is not theirs."""
-    has_quantities = any(name.endswith("_kt") for name in table.names)
-    if not has_quantities or _USUAL_WORD.get(heading_key(heading)) != "per":
-        return None
-    return next(
-        (c for c in cells.drop_nulls().unique().sort() if unit_of(c) not in (None, "kt")), None
+def _twice(first: str, second: str, name: str, grid: Grid) -> str:
+    if heading_key(first) == heading_key(second):
+        return "two columns have this heading"
+    return (
+        f"both {quoted(first)} and {quoted(second)} may be this column; to choose, set columns = "
+        f'{{ {quoted(first)} = "{name}" }} under {section_for(grid.place.file)} in settings.toml'
     )
 
 
-def _unheaded(grid: Grid, index: int) -> list[str]:
-    heading, below = grid.rows.row(index, named=True), grid.rows.slice(index + 1)
-    return [
-        f"number {int(column) + 1}, which has no heading"
-        for column in grid.columns
-        if heading[column] is None
-        and below[column].count()
-        and not (grid.separator and int(column) >= heading["width"])
-    ]
+def _with_units_row(grid: Grid, header: Header, table: Table) -> Header:
+    present = [(c, header.columns[c.name]) for c in table.columns if c.name in header.columns]
+    names = [at for column, at in present if column.kind in ("name", "currency") and column.key]
+    names = names or [at for column, at in present if column.kind == "name"]
+    row = row_of_units(grid, header, names, [at for column, at in present if column.is_number])
+    if not row:
+        return header
+    units, faults = dict(header.units), list(header.faults)
+    for column, at in present:
+        if at not in row or (not heading_key(row[at]) and not meanings(row[at])):
+            continue
+        if meaning_of("#", row[at], column, table):
+            units[column.name] = row[at]
+        else:
+            message = (
+                f"this is a row of units, but {column.name} cannot be read in {quoted(row[at])}; "
+                "restate the column, and delete the row"
+            )
+            faults.append(Fault(message, grid.place_of(header.index + 1), column.name))
+    return replace(header, units=units, faults=tuple(faults), height=2)
+
+
+def _with_supplied(header: Header, table: Table, settings: FileSettings) -> Header:
+    supplied = dict(_implied(header, table)) | {
+        name: value if isinstance(value, str) else f"{STORED}{value:.15g}"
+        for name, value in (settings.values or {}).items()
+    }
+    lacking = [name for name in table.names if name in supplied and name not in header.columns]
+    return replace(header, supplied={name: supplied[name] for name in lacking})
+
+
+def _implied(header: Header, table: Table) -> Iterator[tuple[str, str]]:
+    """A heading such as WS or `rate ($/t)` gives its rows' `per` and `currency`."""
+    for column in table.columns:
+        unit = header.units.get(column.name)
+        if column.amount and unit and (affix := heading_affix(unit, column)):
+            if per := affix.per or affix.unit:
+                yield "per", per
+            if affix.sign:
+                yield "currency", affix.sign
 
 
 def _rows_above(grid: Grid, header: Header, table: Table) -> list[Fault]:

@@ -9,13 +9,14 @@ import polars as pl
 
 _UNSEEN = re.compile(
     "\x1b\\[[0-9;]*m|"  # a terminal's colour code
-    "[\x00-\x08\x0e-\x1f\x7f-\x9f\xad\u200b\u200e\u200f\u2060\ufeff\ufdd0]"
+    "[\x00-\x08\x0e-\x1f\x7f-\x9f\xad\u200b\u200e\u200f\u2060\ufeff\ufdd0-\ufdd2]"
 )
 _ALIKE = str.maketrans(
     dict.fromkeys("\u2010\u2011\u2012\u2013\u2014\u2212", "-")
     | {"\u2019": "'", "\u0131": "i"}
     | dict.fromkeys(" _\u200c\u200d\u0307", "")
 )
+_PLAIN_LETTERS = str.maketrans({"ł": "l", "ø": "o", "đ": "d", "ħ": "h", "æ": "ae", "œ": "oe"})
 _LONGEST_SHOWN = 60
 
 
@@ -31,6 +32,12 @@ def name_key(name: str) -> str:
 
 def name_keys(names: pl.Series) -> pl.Series:
     return names.replace({name: name_key(name) for name in names.drop_nulls().unique()})
+
+
+def unaccented_key(name: str) -> str:
+    """The same for spellings that differ in their accents too: Omisalj and Omišalj."""
+    letters = unicodedata.normalize("NFD", name_key(name)).translate(_PLAIN_LETTERS)
+    return re.sub("[\u0300-\u036f]", "", letters)
 
 
 def heading_key(heading: str) -> str:

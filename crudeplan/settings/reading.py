@@ -1,10 +1,12 @@
 """`[reading]` and `[warnings]`: how to read ambiguous files, and when a figure looks wrong."""
 
+from datetime import date
 from fnmatch import fnmatchcase
 from typing import Literal
 
 from pydantic import Field, field_validator
 
+from crudeplan.reading.names import heading_key
 from crudeplan.settings.section import Section
 
 
@@ -41,6 +43,29 @@ class FileSettings(Conventions):
         pattern="^[A-Z]{3}$",
         description="For exchange rates that do not state it: the currency of the prices.",
     )
+    columns: dict[str, str] | None = Field(
+        None,
+        description="The file's own headings, each with the column that it is, such as "
+        '`{ "Loading" = "source" }`. A heading set to "" is ignored.',
+    )
+    values: dict[str, str | float] | None = Field(
+        None,
+        description="What every row has in a column that the file lacks, such as "
+        '`{ vessel_class = "VLCC", valid_from = 2027-07-01 }`.',
+    )
+
+    @field_validator("values", mode="before")
+    @classmethod
+    def _as_typed(cls, values: object) -> object:
+        """TOML's own dates and truth values stand for what a cell would hold."""
+        if not isinstance(values, dict):
+            return values
+        return {k: str(v) if isinstance(v, date | bool) else v for k, v in values.items()}
+
+    @property
+    def renamed(self) -> dict[str, str]:
+        """`columns`, by the key that all spellings of a heading share."""
+        return {heading_key(heading): name for heading, name in (self.columns or {}).items()}
 
 
 class ReadingSettings(Conventions):
@@ -54,7 +79,8 @@ class ReadingSettings(Conventions):
         values = self.model_dump(exclude={"files"})
         for pattern, entry in self.files.items():
             if names_file(pattern, path):
-                values |= entry.model_dump(exclude_none=True)
+                for key, value in entry.model_dump(exclude_none=True).items():
+                    values[key] = values.get(key, {}) | value if isinstance(value, dict) else value
         return FileSettings(**values)
 
 

@@ -40,6 +40,8 @@ DTYPES: dict[Kind, pl.DataType] = {
     "timestamp": pl.Datetime("us"),
 }
 
+NUMBERS = ("number", "money", "share", "integer")
+
 _SQL_TYPES: dict[pl.DataType, str] = {
     pl.String(): "VARCHAR",
     pl.Float64(): "DOUBLE",
@@ -73,6 +75,10 @@ class Column:
     refers_to: tuple[str, ...] = ()
     #: Whether this is an amount that the row's `per` speaks of.
     amount: bool = False
+
+    @property
+    def is_number(self) -> bool:
+        return self.kind in NUMBERS
 
     @property
     def sql_type(self) -> str:

@@ -75,3 +75,20 @@ def test_a_file_outside_the_case_is_read_and_matched_like_its_own(folder, tmp_pa
         "found -1; expected a number at least 0",
         'unknown port "Mundar": it is not in sites; did you mean "Mundra"?',
     ]
+
+
+def test_a_name_without_its_accents_is_the_one_name_that_fits(small):
+    for name in ("sites.csv", "capacities.csv", "inland_rates.csv"):
+        small.edit(name, "Coast", "Płock-Omišalj")
+    small.edit("inland_rates.csv", "Płock-Omišalj", "plock-omisalj")
+    small.write("scenarios/s/capacities.csv", "name,max_kt", "Plock-Omisalj,7")
+    tables = small.load("s").tables
+    assert "Płock-Omišalj" in tables["inland_rates"]["destination"]
+    assert tables["capacities"].select("name", "max_kt").row(0) == ("Płock-Omišalj", 7)
+    small.add("sites.csv", "Plock-Omišalj,refinery,")
+    assert 'unknown port, hub or refinery "plock-omisalj"' in small.error()
+
+
+def test_a_setting_for_a_column_that_the_table_lacks_is_refused(small):
+    small.write("settings.toml", '[reading.files."supply.csv"]', 'values = { perod = "2027" }')
+    assert 'supply has no column "perod"; did you mean "period"?' in small.error()

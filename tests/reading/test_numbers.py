@@ -5,7 +5,8 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from crudeplan.reading.values.numbers import dissect, read_affix
+from crudeplan.reading.values.affixes import read_affix
+from crudeplan.reading.values.numbers import dissect
 
 seeded = settings(derandomize=True, deadline=None, database=None, max_examples=25)
 
@@ -33,7 +34,7 @@ def test_numbers_as_typed(read, currency, cells):
 
 
 def test_what_is_no_number_is_an_error_at_its_cell(read):
-    cells = ["POA", "TBA", "#N/A", "#DIV/0!", "inf", "NaN", "-", "1e999", "1-2", "5m", "12²", "8%"]
+    cells = ["POA", "TBA", "#N/A", "#DIV/0!", "inf", "NaN", "-", "1e999", "1-2", "5x", "12²", "8%"]
     cells += ["--5", "(-5)", "(5", "1,2,3", "1 2", "approx 5", "$5 EUR", "5 kt", "1_000", "0x10"]
     errors = read("margins", margins(*cells)).errors
     assert len(errors) == len(cells)

@@ -47,6 +47,50 @@ def page(*rows):
             '"Mar 04, 2027","1,350.25","1","","0.1%"\n',
             [("USD", "KRW", 1350.25)],
         ),
+        ("INR=X.csv", HISTORY.replace("83.5", "83.1") + "2027-03-04,1,2,3,83.5,4,0\n", RUPEES),
+        ("BankWise.csv", "Date,USD,EURO\n04/03/2027,83.5,0.0000\n", RUPEES),
+        (
+            "USDINR.csv",
+            "Price,Close,Close,Open,Open\nTicker,INR=X,JPY=X,INR=X,JPY=X\nDate,,,,\n"
+            "2027-03-04,83.5,150,1,2\n",
+            [*RUPEES, ("USD", "JPY", 150)],
+        ),
+        (
+            "a.csv",
+            "Ticker,INR=X,INR=X,JPY=X,JPY=X\nPrice,Open,Close,Open,Close\nDate,,,,\n"
+            "2027-03-04,1,83.5,2,150\n",
+            [*RUPEES, ("USD", "JPY", 150)],
+        ),
+        (
+            "USDINR.csv",
+            "Date,Close_INR=X,Close_JPY=X,Open_INR=X\n2027-03-04,83.5,150,1\n",
+            [*RUPEES, ("USD", "JPY", 150)],
+        ),
+        (
+            "FX_RATES_DAILY.csv",
+            '"SERIES"\n"id","label"\n"FXUSDCAD","USD/CAD"\n\n"OBSERVATIONS"\n"date","FXINRCAD"\n'
+            '"2027-03-04","0.015"\n',
+            [("INR", "CAD", 0.015)],
+        ),
+        (
+            "portal.csv",
+            'DATE,TIME PERIOD,"Indian rupee/Euro (EXR.D.INR.EUR.SP00.A)"\n'
+            "2027-03-04,04 Mar 2027,91.125\n",
+            ECB_QUOTES[2:],
+        ),
+        (
+            "data.csv",
+            "KEY,FREQ,CURRENCY,CURRENCY_DENOM,TIME_PERIOD,OBS_VALUE,UNIT,UNIT_MULT\n"
+            "EXR.D.INR.EUR.SP00.A,D,INR,EUR,2027-03-04,91.125,INR,0\n",
+            ECB_QUOTES[2:],
+        ),
+        (
+            "FRB_H10.csv",
+            "Series Description,Rupee,Euro\nMultiplier:,1,1\nCurrency:,INR,USD\n"
+            "Time Period,RXI_N.B.IN,RXI$US_N.B.EU\n2027-03-04,83.5,1.085\n2027-03-05,ND,ND\n",
+            [*RUPEES, ("EUR", "USD", 1.085)],
+        ),
+        ("EXINUS.csv", "DATE,EXINUS\n2027-03-04,83.5\n", RUPEES),
     ],
 )
 def test_layouts_as_published(read, name, content, quotes):
@@ -90,3 +134,59 @@ def test_bad_published_rows(read, row, message):
 
 def test_a_gap_in_the_cases_own_table_is_an_error(read):
     assert "column rate" in read("exchange_rates", "base,quote,rate\nUSD,INR,N/A\n").error
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        "Date,Pair,Nominal,Rate\n2027-03-04,JPY/INR,100,50\n",
+        "Date,Currency,Units,Rate\n2027-03-04,JPY,100,50\n",
+        "Date,Currency,Rate\n2027-03-04,100 JPY,50\n",
+        "date,base,quote,rate,Nominal\n2027-03-04,JPY,INR,50,100\n",
+        "Date,100JPY/INR\n2027-03-04,50\n",
+        "Date,INR per 100 JPY\n2027-03-04,50\n",
+        "Date,JPY/INR (100)\n2027-03-04,50\n",
+        "Date,JPY (100)\n2027-03-04,50\n",
+        "Date,JPY100\n2027-03-04,50\n",
+        "Units,100\nDate,JPY\n2027-03-04,50\n",
+    ],
+)
+def test_a_rate_for_a_hundred_units(read, content):
+    found = read("exchange_rates", content, reading={"files": {"*": {"quote": "INR"}}})
+    assert (found.rows("base", "quote", "rate"), found.warnings) == ([("JPY", "INR", 0.5)], [])
+
+
+def test_a_title_that_speaks_of_hundreds_is_pointed_out(read):
+    found = read("exchange_rates", "Yen per 100 units\nDate,JPY/INR\n2027-03-04,50\n")
+    assert "every rate is read as for one unit" in found.warnings[0]
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        "DATE,TT BUY,TT SELL\n2027-03-03 09:00,0,0\n2027-03-04 15:00,8,83.5\n2027-03-04 9:00,1,2\n",
+        "Date,Currency,TT BUY,TT SELL\n2027-03-04,USD,82,83.5\n2027-03-04,EUR,90,92\n",
+    ],
+)
+def test_a_setting_picks_the_column_of_a_banks_card(read, content):
+    own = {"base": "USD", "quote": "INR"}
+    error = read("exchange_rates", content, reading={"files": {"*": own}}).error
+    assert 'columns = { "TT SELL" = "rate" }' in error
+    own["columns"] = {"TT SELL": "rate"}
+    found = read("exchange_rates", content, reading={"files": {"*": own}})
+    assert found.rows("base", "quote", "rate") == RUPEES
+
+
+def test_an_unknown_layout_shows_the_settings_that_read_it(read):
+    content = "Datum;Kurs\n04.03.2027;83,5\n"
+    assert (
+        'columns = { "Datum" = "date", "Kurs" = "rate" }' in read("exchange_rates", content).error
+    )
+    own = {"base": "USD", "quote": "INR", "columns": {"Datum": "date", "Kurs": "rate"}}
+    found = read("exchange_rates", content, reading={"files": {"*": own}})
+    assert found.rows("date", "base", "quote", "rate") == [(DAY, *RUPEES[0])]
+
+
+def test_an_earlier_day_that_stands_twice_is_refused(read):
+    content = "Date,USD/INR\n2027-03-04,83.5\n2027-03-04,38.5\n2027-03-05,83.6\n"
+    assert "duplicate key" in read("exchange_rates", content).error

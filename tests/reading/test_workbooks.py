@@ -1,4 +1,4 @@
-"""files/ holds one synthetic workbook as LibreOffice saves it in each format.
+"""files/synthetic.* is one synthetic workbook as LibreOffice saves it in each format.
 
 Its sheet `margins` starts at B3 and has a merged currency, a formula and a formatted amount. Its
 sheet `supply` has a #DIV/0! and a dollar format on a row in rupees. `old margins` is hidden.
@@ -15,7 +15,7 @@ import polars as pl
 import pytest
 import xlsxwriter
 
-FILES = sorted((Path(__file__).parent / "files").iterdir())
+FILES = sorted((Path(__file__).parent / "files").glob("synthetic.*"))
 HEADER = ["vessel_class", "cargo_kt", "max_voyages"]
 
 

@@ -1,5 +1,6 @@
 """The names that a case defines, and the cells that refer to them."""
 
+from collections import defaultdict
 from collections.abc import Collection, Mapping
 from dataclasses import dataclass
 from functools import cache
@@ -9,7 +10,7 @@ import polars as pl
 from crudeplan.case.files.snapshot import SCENARIOS
 from crudeplan.errors import Fault
 from crudeplan.reading.faults import faults_at
-from crudeplan.reading.names import either, name_key, quoted, suggestion
+from crudeplan.reading.names import either, name_key, quoted, suggestion, unaccented_key
 from crudeplan.tables.columns import Column, Table
 
 SITE_KINDS = ("source", "port", "hub", "refinery")
@@ -71,6 +72,19 @@ def respelt(frame: pl.DataFrame, table: Table, directory: Directory) -> pl.DataF
         if changes:
             columns.append(frame[column.name].replace(changes))
     return frame.with_columns(columns)
+
+
+def with_accents(frame: pl.DataFrame, column: str, known: Mapping[str, str]) -> pl.DataFrame:
+    """Replace each unknown name by the one known name that differs from it only in its accents."""
+    alike = defaultdict(list)
+    for name in known.values():
+        alike[unaccented_key(name)].append(name)
+    changes = {
+        name: fitting[0]
+        for name in frame[column].drop_nulls().unique()
+        if name_key(name) not in known and len(fitting := alike[unaccented_key(name)]) == 1
+    }
+    return frame.with_columns(frame[column].replace(changes)) if changes else frame
 
 
 def unknown_names(frame: pl.DataFrame, column: Column, directory: Directory) -> list[Fault]:

@@ -42,6 +42,8 @@ def check_quality(tables: Tables) -> Iterator[Fault]:
             yield from _other_unit(row, assays.filter(name_keys(assays["property"]) == key))
         else:
             advice = suggestion(row["property"], [*properties.values(), *shares.values()])
+            if not properties:
+                advice += "; a grade's properties go in a table named assays, not in grades"
             message = f"unknown property {name}: it is not in assays, nor a grade or family{advice}"
             yield Fault(message, Place.of(row), "property")
 

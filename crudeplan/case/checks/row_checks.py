@@ -36,7 +36,7 @@ def cell_checks(table: Table) -> Iterator[RowCheck]:
             yield _expect(
                 column, ~pl.col(column.name).is_in(column.choices), either(column.choices)
             )
-        elif column.kind in ("number", "money", "share", "integer"):
+        elif column.is_number:
             hint = " (write 50% or 0.5)" if column.kind == "share" else ""
             yield _expect(column, _out_of_range(column), f"a number {range_of(column)}{hint}")
 

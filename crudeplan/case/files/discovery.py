@@ -2,6 +2,7 @@
 
 import re
 from collections import defaultdict
+from collections.abc import Iterator
 from dataclasses import dataclass, field
 from pathlib import PurePosixPath
 
@@ -9,8 +10,9 @@ from crudeplan.case.case import BASE
 from crudeplan.case.files.snapshot import AUDITS, SCENARIOS, SETTINGS, Snapshot, table_named
 from crudeplan.errors import Fault, Place, warning
 from crudeplan.reading.formats.containers import SUFFIXES, WORKBOOK_SUFFIXES
-from crudeplan.reading.names import either, nearest
+from crudeplan.reading.names import either, nearest, quoted, suggestion
 from crudeplan.reading.sources import Source, open_source
+from crudeplan.reading.values.ambiguity import section_for
 from crudeplan.settings import Settings
 from crudeplan.settings.reading import names_file
 from crudeplan.tables import TABLES
@@ -22,6 +24,8 @@ class Inventory:
 
     sources: dict[str, dict[str, list[Source]]] = field(default_factory=lambda: {BASE: {}})
     faults: list[Fault] = field(default_factory=list)
+    #: Each file's path, with the name of each table that it holds.
+    holdings: list[tuple[str, str]] = field(default_factory=list)
 
 
 def discover(snapshot: Snapshot, settings: Settings) -> Inventory:
@@ -40,12 +44,28 @@ def discover(snapshot: Snapshot, settings: Settings) -> Inventory:
             inventory.faults += faults
             for name, source in found.items():
                 tables.setdefault(name, []).append(source)
+                inventory.holdings.append((path, name))
     inventory.faults += [
         warning(f'[reading.files."{pattern}"] matches no file', Place(SETTINGS))
         for pattern in settings.reading.files
         if not any(names_file(pattern, path) for path in paths)
     ]
+    inventory.faults += _unknown_columns(settings, inventory)
     return inventory
+
+
+def _unknown_columns(settings: Settings, inventory: Inventory) -> Iterator[Fault]:
+    """Find the columns in a file's settings that none of its tables has."""
+    for pattern, entry in settings.reading.files.items():
+        tables = {name for path, name in inventory.holdings if names_file(pattern, path)}
+        known = {column for name in tables for column in TABLES[name].names}
+        # A heading of these two may be renamed to any pair or property.
+        free = tables & {"exchange_rates", "assays"}
+        for name in [*(entry.values or ()), *(() if free else (entry.columns or {}).values())]:
+            if tables and name not in {"", "remove", *known}:
+                message = f"{either(sorted(tables))} has no column {quoted(name)}"
+                advice = suggestion(name, known)
+                yield Fault(f"{section_for(pattern)}: {message}{advice}", Place(SETTINGS))
 
 
 def _locate(path: str) -> tuple[str | None, list[str]]:

@@ -3,9 +3,10 @@
 from pathlib import Path
 
 from crudeplan.case.case import Case
-from crudeplan.case.checks.directory import directory_of, respelt, unknown_names
+from crudeplan.case.checks.directory import directory_of, respelt, unknown_names, with_accents
 from crudeplan.case.checks.schemas import validate
-from crudeplan.case.files.case_files import TableRead, in_order, read_sources
+from crudeplan.case.files.case_files import TableRead, in_order
+from crudeplan.case.files.layers import read_sources
 from crudeplan.case.files.merging import per_kt
 from crudeplan.case.files.snapshot import read_input
 from crudeplan.errors import Fault, Place
@@ -29,14 +30,16 @@ def read_content(name: str, content: bytes, table: Table, settings: Settings) ->
 
 def match_names(read: TableRead, table: Table, case: Case) -> TableRead:
     """Spells names as the case does, and adds a fault for each that the case does not have."""
-    directory = directory_of(case.tables)
+    directory, frame = directory_of(case.tables), read.frame
+    for column in (column for column in table.columns if column.refers_to):
+        frame = with_accents(frame, column.name, directory.of(column.refers_to))
     unknown = [
         fault
         for column in table.columns
         if column.refers_to
-        for fault in unknown_names(read.frame, column, directory)
+        for fault in unknown_names(frame, column, directory)
     ]
-    return TableRead(respelt(read.frame, table, directory), in_order([*read.faults, *unknown]))
+    return TableRead(respelt(frame, table, directory), in_order([*read.faults, *unknown]))
 
 
 def _read(source: Source, table: Table, settings: Settings) -> TableRead:

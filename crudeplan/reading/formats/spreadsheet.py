@@ -1,17 +1,19 @@
-"""What the three workbook formats have in common: a cell's text, and merged cells."""
+"""What the three workbook formats have in common: what a cell shows, and merged cells."""
 
-import re
 from collections import defaultdict
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from datetime import date
 from typing import NamedTuple
 
-from crudeplan.reading.grid import STORED, Grid, Line
-from crudeplan.reading.values.currencies import sign_in
+from crudeplan.errors import Place, warning
+from crudeplan.reading.formats.number_format import number_text
+from crudeplan.reading.grid import STORED, STRUCK, Grid, Line, rows_of
 
-#: Stands, like a spreadsheet's own error values, for a formula that was never calculated.
-UNSAVED = "#UNSAVED!"
+_STALE = (
+    "was saved with recalculation off, so its formulas' values may be stale; recalculate it, or "
+    "set calculation to automatic, and save it"
+)
 
 
 @dataclass(frozen=True)
@@ -30,25 +32,53 @@ class Merge(NamedTuple):
     columns: range
 
 
-def sign_of_format(code: str) -> str:
-    """The % or currency sign that a number format shows, which is part of what was typed."""
-    code = re.sub(r"\[\$([^\]-]*)[^\]]*\]", r'"\1"', code.split(";")[0])
-    code = re.sub(r"\[[^\]]*\]|[_*].", "", code)
-    if "%" in re.sub(r'"[^"]*"|\\.', "", code):
-        return "%"
-    return sign_in(re.sub(r'["\\]', "", code))
+class Look(NamedTuple):
+    """How a cell, or a piece of its text, is shown. `code` is its number format."""
+
+    code: str = ""
+    struck: bool = False
+    raised: bool = False
 
 
-def cell_text(value: object, sign: str = "") -> str:
-    if isinstance(value, str):
-        return value
+class Run(NamedTuple):
+    text: str
+    look: Look
+
+
+PLAIN = Look()
+
+
+def cell_text(value: object, look: Look = PLAIN) -> str:
+    """Write a cell's value as if what it shows had been typed."""
     if isinstance(value, float | int) and not isinstance(value, bool):
-        # Spreadsheets show 15 digits; the rest is the noise of binary arithmetic.
-        return f"{STORED}{value * 100:.15g}%" if sign == "%" else f"{STORED}{sign}{value:.15g}"
-    return value.isoformat() if isinstance(value, date) else str(value)
+        text = number_text(value, look.code)
+    else:
+        text = value.isoformat() if isinstance(value, date) else str(value)
+    return STRUCK + text if look.struck and text.strip() else text
 
 
-def unmerged(lines: Iterable[tuple[int, list[str]]], merges: Iterable[Merge]) -> Iterator[Line]:
+def rich_text(runs: Sequence[Run]) -> str:
+    """Join a cell's runs, without raised footnote marks and the words that are struck out."""
+    level = [run for run in runs if not run.look.raised]
+    if not any(run.text.strip() for run in level):
+        level = list(runs)
+    kept = "".join(" " if run.look.struck else run.text for run in level).strip()
+    return kept or cell_text("".join(run.text for run in level), Look(struck=True))
+
+
+def sheet_grid(
+    place: Place,
+    lines: Iterable[tuple[int, list[str]]],
+    merges: Iterable[Merge],
+    from_1904: bool,
+    stale: bool,
+) -> Grid:
+    """Make a sheet's grid. `stale` says that it has formulas that are not recalculated."""
+    faults = (warning(_STALE, place),) if stale else ()
+    return Grid(place, rows_of(_unmerged(lines, merges), place), None, faults, from_1904)
+
+
+def _unmerged(lines: Iterable[tuple[int, list[str]]], merges: Iterable[Merge]) -> Iterator[Line]:
     """A merged cell holds for every row that it covers; a merged number, for every column too."""
     starting = defaultdict(list)
     for merge in merges:
@@ -60,7 +90,7 @@ def unmerged(lines: Iterable[tuple[int, list[str]]], merges: Iterable[Merge]) ->
             if merge.columns.start < len(cells):
                 running.append((merge, cells[merge.columns.start]))
         for merge, text in running:
-            columns = merge.columns if text.startswith(STORED) else merge.columns[:1]
+            columns = merge.columns if STORED in text else merge.columns[:1]
             cells += [""] * (columns.stop - len(cells))
             cells[columns.start : columns.stop] = [text] * len(columns)
         yield number, cells

@@ -1,6 +1,6 @@
 """From a table's text to typed cells. Each distinct text is parsed once, however many rows."""
 
-from collections.abc import Callable, Collection, Iterator, Mapping
+from collections.abc import Callable, Collection, Mapping
 from dataclasses import dataclass, field
 from functools import partial
 from typing import Any
@@ -9,6 +9,7 @@ import polars as pl
 
 from crudeplan.errors import Fault, Place
 from crudeplan.reading.faults import faults_at
+from crudeplan.reading.grid import STORED, Grid
 from crudeplan.reading.names import quoted
 from crudeplan.reading.values.ambiguity import (
     Question,
@@ -17,12 +18,11 @@ from crudeplan.reading.values.ambiguity import (
     usual_mark,
     usual_order,
 )
-from crudeplan.reading.values.currencies import meanings
+from crudeplan.reading.values.column_units import Meaning, meaning_of
 from crudeplan.reading.values.dates import ORDERS, parse_date, parse_month, parse_period
 from crudeplan.reading.values.inline_units import InlineUnit
-from crudeplan.reading.values.numbers import Affix, dissect, read_affix
+from crudeplan.reading.values.numbers import dissect
 from crudeplan.reading.values.words import (
-    MMT,
     misfit,
     parse_choice,
     parse_currency,
@@ -30,9 +30,8 @@ from crudeplan.reading.values.words import (
     parse_property,
 )
 from crudeplan.settings.reading import Conventions
-from crudeplan.tables.columns import DTYPES, PROVENANCE, Column, Kind, Row, Table
+from crudeplan.tables.columns import DTYPES, NUMBERS, PROVENANCE, Column, Kind, Row, Table
 
-_NUMBERS = ("number", "money", "share", "integer")
 _CALENDAR: dict[Kind, Callable[[str], Mapping[str, Any]]] = {
     "date": parse_date,
     "month": parse_month,
@@ -47,8 +46,7 @@ _EXPECTED: dict[Kind, str] = {
     "month": "a month such as 2027-08, or a date on its 1st",
     "period": "a plan year such as 2027, a month such as 2027-08, monthly, or a blank",
 }
-#: Powers of ten by which a unit beside a number is restated in its column's own.
-_SHIFTS = {"kt": {"kt": 0, "t": -3, MMT: 3}, "days": {"days": 0}, "share": {"%": -2}}
+_DAYS_TO_1904 = 1462
 _LARGEST = 1e15
 
 
@@ -67,11 +65,16 @@ class Part:
 class Origin:
     """Where text comes from. `section` is where in settings.toml a doubt about it is settled."""
 
-    place: Place
-    separator: str | None
+    grid: Grid
     conventions: Conventions
     section: str
     currency: str
+    #: The units that the header gives, by column.
+    units: Mapping[str, str] = field(default_factory=dict)
+
+    @property
+    def place(self) -> Place:
+        return self.grid.place
 
 
 class _Typing:
@@ -108,7 +111,7 @@ class _Typing:
         def message(row: Row) -> str:
             if row["objection"]:
                 return f"found {quoted(row['text'])}, but {row['objection']}"
-            return misfit(row["text"], _EXPECTED[column.kind])
+            return misfit(row["text"], _EXPECTED[column.kind]) + (row.get("advice") or "")
 
         self.columns[column.name] = values
         refused = cells.filter(values.is_null(), pl.col("text").is_not_null(), ~pl.col("unsettled"))
@@ -117,20 +120,28 @@ class _Typing:
 
 def type_cells(text: pl.DataFrame, table: Table, origin: Origin) -> Part:
     """`text` has some of the table's columns, and each row's place."""
+    if origin.grid.from_1904:
+        text = _serials_from_1900(text, table)
     typing = _Typing(text, table, origin)
     for column in typing.present("name", "choice", "currency"):
         _type_words(typing, column)
     if columns := typing.present(*_CALENDAR):
         _type_dates(typing, columns)
-    if columns := typing.present(*_NUMBERS):
+    if columns := typing.present(*NUMBERS):
         _type_numbers(typing, columns)
     _keep_marked_flat_rates(typing)
     blank = pl.repeat(None, text.height, eager=True)
     cells = {name: typing.columns.get(name, blank) for name in table.names}
     frame = pl.DataFrame(cells).hstack(text.select(*PROVENANCE)).cast(table.schema)
-    return Part(
-        frame, tuple(typing.faults), tuple(typing.inline_units), {origin.place: text.columns}
-    )
+    return Part(frame, tuple(typing.faults), tuple(typing.inline_units))
+
+
+def _serials_from_1900(text: pl.DataFrame, table: Table) -> pl.DataFrame:
+    """Restate the bare dates of a workbook that counts its days from 1904."""
+    for name in (c.name for c in table.columns if c.kind in _CALENDAR and c.name in text):
+        serial = pl.col(name).str.extract(rf"^{STORED}(\d{{5}})(?:\.\d+)?$").cast(pl.Int64)
+        text = text.with_columns(pl.coalesce((serial + _DAYS_TO_1904).cast(pl.String), name))
+    return text
 
 
 def _keep_marked_flat_rates(typing: _Typing) -> None:
@@ -192,70 +203,65 @@ def _type_dates(typing: _Typing, columns: list[Column]) -> None:
 def _type_numbers(typing: _Typing, columns: list[Column]) -> None:
     origin = typing.origin
     both = dissect(typing.distinct(columns))
-    usual = usual_mark(both, origin.separator)
+    usual = usual_mark(both, origin.grid.separator)
     question = Question("decimal_mark", origin.section, origin.conventions.decimal_mark, usual)
     readings = typing.settle(question, columns, both).drop(".", ",")
     for column in columns:
         cells = typing.read_by(column, readings)
-        typing.accept(column, cells, _values(typing, column, cells))
+        cells = _valued(typing, column, cells)
+        typing.accept(column, cells, cells["value"])
 
 
-def _values(typing: _Typing, column: Column, cells: pl.DataFrame) -> pl.Series:
-    signs, shifts = {}, {}
+def _valued(typing: _Typing, column: Column, cells: pl.DataFrame) -> pl.DataFrame:
+    """Add each cell's `value` in the column's own unit, and `advice` for one that has none."""
+    heading = typing.origin.units.get(column.name)
+    meant: dict[str, Meaning] = {}
     for text in cells["affix"].drop_nulls().unique(maintain_order=True):
-        affix = read_affix(text, money=column.kind == "money")
-        shift = _shift(affix, column, typing.table) if affix else None
-        if affix and shift is not None:
-            signs[text], shifts[text] = "-" if affix.negative else "", shift
-            for written, about, allowed in _inline_units(affix, column, typing.table):
-                rows = cells.filter(pl.col("affix") == text)["input_row"]
-                place = typing.origin.place
-                typing.inline_units.append(
-                    InlineUnit(place, rows, column.name, written, about, allowed)
-                )
-    affixes = pl.col("affix")
-    power = affixes.replace_strict(shifts, default=None, return_dtype=pl.Int64)
+        if meaning := meaning_of(text, heading, column, typing.table):
+            meant[text] = meaning
+            rows = cells.filter(pl.col("affix") == text)["input_row"]
+            typing.inline_units += [
+                InlineUnit(typing.origin.place, rows, column.name, *statement)
+                for statement in meaning.statements
+            ]
+
+    def of_affix(part: Callable[[Meaning], object], dtype: type[pl.DataType]) -> pl.Expr:
+        parts = {text: part(meaning) for text, meaning in meant.items()}
+        return pl.col("affix").replace_strict(parts, default=None, return_dtype=dtype)
+
     # Shifting the exponent in the text is exact: 94.2% is the very number that 0.942 is.
-    value = pl.concat_str(
-        affixes.replace_strict(signs, default=None, return_dtype=pl.String),
-        "reading",
-        pl.lit("e"),
-        pl.col("exponent") + power,
-    ).cast(pl.Float64, strict=False)
-    fits = pl.col("value").abs() < _LARGEST
+    cells = cells.with_columns(
+        value=pl.concat_str(
+            of_affix(lambda meaning: "-" if meaning.negative else "", pl.String),
+            "reading",
+            pl.lit("e"),
+            pl.col("exponent") + of_affix(lambda meaning: meaning.power, pl.Int64),
+        ).cast(pl.Float64, strict=False),
+        unit=of_affix(lambda meaning: meaning.unit, pl.String),
+    )
+    value, doubt = pl.col("value"), _doubt(typing, column, heading)
+    fits = (value.abs() < _LARGEST) & doubt.is_null()
     if column.kind == "integer":
-        fits &= pl.col("value") == pl.col("value").round()
-    # A few "MT" are more likely millions of tonnes than metric tonnes.
-    fits &= (power != _SHIFTS["kt"]["t"]) | (pl.col("value") >= 1)
-    return cells.with_columns(value=value).select(pl.when(fits).then("value")).to_series()
+        fits &= value == value.round()
+    advice = pl.coalesce(doubt, pl.lit(""))
+    if "property" in typing.text:  # In wide assays, the row and `value` do not name the cell.
+        advice = pl.format(" for {}{}", pl.lit(typing.text["property"]), advice)
+    return cells.with_columns(value=pl.when(fits).then(value), advice=advice)
 
 
-def _shift(affix: Affix, column: Column, table: Table) -> int | None:
-    """The power of ten that an affix stands for, or None if it has no place in the column."""
-    if affix.sign and _currency_column(column) not in table.names:
-        return None
-    if (affix.per or affix.unit == "worldscale") and not column.amount:
-        return None
-    if affix.unit is None or affix.unit == "worldscale":
-        return 0
-    if "property" in table.names:
-        return 0 if affix.unit == "%" else None
-    own_unit = "share" if column.kind == "share" else column.name.rpartition("_")[2]
-    return _SHIFTS.get(own_unit, {}).get(affix.unit)
-
-
-def _inline_units(
-    affix: Affix, column: Column, table: Table
-) -> Iterator[tuple[str, str | None, tuple[str, ...]]]:
-    if affix.unit == "%" and "property" in table.names:
-        yield "%", None, ()
-    if affix.sign:
-        yield affix.sign, _currency_column(column), meanings(affix.sign)
-    if affix.unit == "worldscale":
-        yield "WS", "per", ("worldscale",)
-    if affix.per:
-        yield f"per {affix.per}", "per", (affix.per,)
-
-
-def _currency_column(column: Column) -> str:
-    return "currency" if column.kind == "money" else "quote"
+def _doubt(typing: _Typing, column: Column, heading: str | None) -> pl.Expr:
+    """Say why a number with a unit could be misread, and how to write it. Null if it could not."""
+    value, unit = pl.col("value"), pl.col("unit")
+    if "property" in typing.columns:
+        doubtful = (unit != "%") & pl.lit(typing.columns["property"] == "sulphur")
+        advice = "sulphur is read as a percentage"
+    elif column.name.endswith("_kt"):
+        unsized = pl.col("affix").str.contains(r"^#[^#]*\p{L}[^#]*$") & value.is_null()
+        unsized &= pl.col("reading").is_not_null()
+        doubtful = unsized | ((unit == "t") & value.is_between(0, 1, closed="none"))
+        advice = "write it in kt, or as in 270,000 t or 15 MMT (a few MT may mean millions)"
+    else:
+        bare = (pl.col("affix") == "#") & (heading is not None)
+        doubtful = bare & (unit == "%") & value.is_between(0, 0.01, closed="right")
+        advice = "under a heading in % it may be a fraction; write its % sign"
+    return pl.when(doubtful).then(pl.lit(f"; {advice}"))

@@ -28,6 +28,8 @@ _SIGNS: dict[str, tuple[str, ...]] = {
     "A$": ("AUD",),
     "C$": ("CAD",),
     "HK$": ("HKD",),
+    "NT$": ("TWD",),
+    "NZ$": ("NZD",),
     "R$": ("BRL",),
     "S$": ("SGD",),
     "$": _DOLLARS,
@@ -41,6 +43,23 @@ _SIGNS: dict[str, tuple[str, ...]] = {
     "₽": ("RUB",),
     "₺": ("TRY",),
     "₦": ("NGN",),
+    "₱": ("PHP",),
+    "฿": ("THB",),
+    "₫": ("VND",),
+    "₪": ("ILS",),
+    "₴": ("UAH",),
+    "₸": ("KZT",),
+    "元": ("CNY",),
+    "円": ("JPY",),
+    "RMB": ("CNY",),
+    "RM": ("MYR",),
+    "RP": ("IDR",),
+    "R": ("ZAR",),
+    "ZŁ": ("PLN",),
+    "KČ": ("CZK",),
+    "FT": ("HUF",),
+    "LEI": ("RON",),
+    "KR": ("SEK", "NOK", "DKK", "ISK"),
 }
 
 
@@ -51,6 +70,6 @@ def meanings(sign: str) -> tuple[str, ...]:
 
 
 def sign_in(text: str) -> str:
-    """The first currency sign or code in a number as shown, or in its format."""
+    """The first currency sign or code in a number as shown."""
     words = re.findall(r"[A-Z]*\$|[A-Z]{3}|Rs|[^\x00-\x7f]", text)
     return next((word for word in words if meanings(word)), "")

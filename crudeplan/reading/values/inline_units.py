@@ -62,6 +62,9 @@ def _contradicted(frame: pl.DataFrame, unit: InlineUnit, settings: Settings) -> 
         is_flat = unit.column == "flat_rate"
         blank = settings.planning.flat_rate_currency if is_flat else settings.currency
     meant = pl.coalesce(stated, pl.lit(blank, pl.String))
+    if unit.about == "period":
+        blank = "every year"
+        meant = pl.when(stated.str.contains("[-m]")).then(pl.lit("month")).otherwise(pl.lit("year"))
     return faults_at(
         frame.filter(unit.in_rows, ~meant.is_in(unit.allowed)).with_columns(stated=stated),
         unit.column,

@@ -1,13 +1,8 @@
-"""Numbers as people type them: the digits, and the signs and units around them."""
-
-import re
-from dataclasses import dataclass
+"""Numbers as people type them: the digits, apart from the affix around them."""
 
 import polars as pl
 
 from crudeplan.reading.grid import STORED
-from crudeplan.reading.values.currencies import meanings
-from crudeplan.reading.values.words import unit_of
 
 _PLAIN = (
     {chr(0xFEE0 + code): chr(code) for code in range(0x21, 0x7F)}  # full-width forms
@@ -37,6 +32,7 @@ def dissect(texts: pl.Series) -> pl.DataFrame:
     stored = text.str.starts_with(STORED)
     # The stop of "Rs.500" is no decimal point.
     plain = text.str.replace_many(_PLAIN).str.replace(r"([A-Za-z])\.", "${1} ")
+    plain = plain.str.replace(" '000", " thousand ", literal=True)
 
     def under(decimal: str, group: str) -> pl.Expr:
         grouped = digits.str.contains(group, literal=True) & pl.col("exponent").is_not_null()
@@ -56,57 +52,3 @@ def dissect(texts: pl.Series) -> pl.DataFrame:
             affix=pl.concat_str("before", pl.lit("#"), "after"),
         )
     )
-
-
-@dataclass(frozen=True)
-class Affix:
-    """What stands around the digits. `unit` is %, worldscale, days or a unit of cargo."""
-
-    negative: bool = False
-    sign: str | None = None
-    unit: str | None = None
-    per: str | None = None
-
-
-_AFFIX = re.compile(
-    r"(?P<before>[^#/]*)#(?P<after>[^#/]*?)(?:(?:/|\bper\b)(?P<per>[^#/]+))?", re.IGNORECASE
-)
-_LEADING_UNITS = {"ws": "worldscale", "w": "worldscale", "worldscale": "worldscale"}
-_TRAILING_UNITS = {"%": "%", "d": "days", "day": "days", "days": "days"}
-
-
-def read_affix(text: str, money: bool) -> Affix | None:
-    """None if any of it is not understood. TMT is a currency too, so `money` says which."""
-    text, negative = _unsigned(text.strip().removesuffix("/-"))
-    match = _AFFIX.fullmatch(text)
-    if not match:
-        return None
-    before, after = match["before"].strip(), match["after"].strip()
-    per = unit_of(match["per"]) if match["per"] else None
-    if match["per"] and not per:
-        return None
-    signs, units = [], []
-    for word, unit in (
-        (before, _LEADING_UNITS.get(before.lower())),
-        (after, _TRAILING_UNITS.get(after.lower()) or unit_of(after)),
-    ):
-        if meanings(word) and (money or not unit):
-            signs.append(word)
-        elif unit:
-            units.append(unit)
-        elif word:
-            return None
-    if len(units) > 1 or (len(signs) > 1 and meanings(signs[1])[0] not in meanings(signs[0])):
-        return None
-    return Affix(negative, signs[-1] if signs else None, units[0] if units else None, per)
-
-
-def _unsigned(text: str) -> tuple[str, bool]:
-    """Takes off one plus, one minus or one pair of brackets. Any more are left, to be refused."""
-    if match := re.fullmatch(r"([^#]*)\(([^#]*#[^#]*)\)([^#]*)", text):
-        return "".join(match.groups()), True
-    if match := re.fullmatch(r"([^#+-]*)([+-])([^#]*#.*)", text):
-        return match[1] + match[3], match[2] == "-"
-    if match := re.fullmatch(r"(.*#)-", text):
-        return match[1], True
-    return text, False

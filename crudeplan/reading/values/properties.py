@@ -41,5 +41,9 @@ def property_name(text: str) -> str:
     return name
 
 
+def is_unit(text: str) -> bool:
+    return re.fullmatch(f"{_UNIT}|api", text, re.IGNORECASE) is not None
+
+
 def is_percent(unit: str) -> bool:
     return re.fullmatch(_PERCENT, unit, re.IGNORECASE) is not None

@@ -3,7 +3,7 @@
 import re
 import unicodedata
 
-from crudeplan.reading.formats.spreadsheet import UNSAVED
+from crudeplan.reading.grid import SCALED, UNSAVED
 from crudeplan.reading.names import either, name_key, quoted, tidy
 from crudeplan.reading.values.currencies import meanings
 from crudeplan.reading.values.properties import property_name
@@ -40,6 +40,11 @@ def misfit(text: str, expected: str) -> str:
     """The message for a cell that is not what its column holds."""
     if text == UNSAVED:
         return "the formula has no saved value; open the workbook, recalculate and save it"
+    if text.startswith(SCALED):
+        return (
+            f"{tidy(text)} by a number format that does not say in what unit; give the cell a "
+            "plain format and the figure that is meant, or show the unit in the format"
+        )
     if _SPREADSHEET_ERROR.fullmatch(text):
         return f"the cell holds the spreadsheet error {text}; expected {expected}"
     return f"found {quoted(text)}; expected {expected}"
@@ -72,6 +77,6 @@ def parse_currency(text: str, own: str) -> str:
     if re.fullmatch("[A-Z]{3}", word) and word not in ("POA", "TBA", "TBC", "TBD", "NAN", "NIL"):
         return word
     codes = meanings(word)
-    if codes and own not in codes[1:] and word != "¥":
+    if codes and own not in codes[1:] and word not in ("¥", "KR"):
         return codes[0]
     raise ValueError(misfit(text, "a three-letter currency code such as USD"))

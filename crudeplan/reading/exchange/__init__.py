@@ -1,0 +1,1 @@
+"""Exchange rates in the layouts that central banks and finance sites publish."""

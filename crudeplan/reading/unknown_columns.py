@@ -1,0 +1,119 @@
+"""Judges the columns that a table does not have: which are slips, and which may be ignored."""
+
+from collections.abc import Collection, Iterator, Mapping
+
+import polars as pl
+
+from crudeplan.errors import Fault, Place, warning
+from crudeplan.reading.grid import Grid
+from crudeplan.reading.headings import is_remark, nearly, words_of
+from crudeplan.reading.names import either, heading_key, quoted, tidy
+from crudeplan.reading.values.ambiguity import section_for
+from crudeplan.reading.values.properties import usual_property
+from crudeplan.reading.values.words import unit_of
+from crudeplan.tables.columns import Table
+
+#: The columns that hold each table's limits, the ceiling first.
+LIMITS = {
+    "capacities": ("max_kt", "min_kt", "max_share"),
+    "supply": ("max_kt", "min_kt"),
+    "tanks": ("storage_kt", "min_stock_kt", "closing_stock_kt"),
+    "quality_limits": ("max", "min"),
+}
+_FIGURE = r"^[^\p{L}0-9]*[0-9][0-9.,' ]*(?:[^0-9]{0,8}|[eE][+-]?[0-9]+)$"
+
+
+def judge_unknown(
+    grid: Grid, index: int, unknown: Mapping[str, str], present: Collection[str], table: Table
+) -> tuple[dict[str, str], list[Fault]]:
+    """Return the grid columns that are slips for the table's, to be checked too, and the faults."""
+    place, below = grid.place_of(index), grid.rows.slice(index + 1)
+    slips: dict[str, str] = {}
+    ignored, faults = {}, []
+    for column, heading in unknown.items():
+        if message := _misplaced(heading, below[column], table):
+            faults.append(Fault(message, place, tidy(heading)))
+        elif name := nearly(heading, table.names, [*present, *slips]):
+            advice = f"did you mean {name}? If not, rename it, so that it is less alike"
+            faults.append(Fault(f"unknown column; {advice}", place, tidy(heading)))
+            slips.setdefault(name, column)
+        elif unit := _other_unit(heading, below[column], table):
+            message = (
+                f"quantities are read as kt, not {unit}; restate them, or write as in 15 {unit}"
+            )
+            faults.append(Fault(message, place, tidy(heading)))
+        else:
+            ignored[column] = heading
+    figures = [h for column, h in ignored.items() if holds_figures(h, below[column])]
+    faults += _lost_limits(figures, [*present, *slips], table, place)
+    if listed := [*map(quoted, ignored.values()), *_unheaded(grid, index)]:
+        advice = _assays_among(ignored.values(), table)
+        faults.append(warning(f"ignored columns: {', '.join(listed)}{advice}", place))
+    return slips, faults
+
+
+def holds_figures(heading: str, cells: pl.Series) -> bool:
+    return not is_remark(heading) and bool(cells.str.contains(_FIGURE).any())
+
+
+def _misplaced(heading: str, cells: pl.Series, table: Table) -> str | None:
+    if heading_key(heading) == "remove":
+        return "only a scenario can remove rows"
+    words, key = words_of(heading), heading_key(heading)
+    least = "min" in words and bool(words & {"share", "pct", "percent"} or "%" in key)
+    if table.name == "capacities" and (least or key == "minshare") and cells.count():
+        return (
+            "capacities has no such column; a grade's least share of the run is a row of "
+            "quality_limits, with the grade as its property and the share as its min"
+        )
+    return None
+
+
+def _lost_limits(
+    figures: list[str], present: Collection[str], table: Table, place: Place
+) -> Iterator[Fault]:
+    """Object to ignored figures in a table of limits that has no ceiling, or no limit at all."""
+    limits = LIMITS.get(table.name)
+    if not limits or not figures or limits[0] in present:
+        return
+    heading, ceiling = quoted(figures[0]), limits[0]
+    remedy = (
+        f'head it {ceiling}, or set columns = {{ {heading} = "{ceiling}" }} under '
+        f"{section_for(place.file)} in settings.toml"
+    )
+    if any(c.name in present for c in table.columns if c.is_number or c.name == "remove"):
+        yield warning(f"has no {ceiling}, so sets no maximum; if {heading} is one, {remedy}", place)
+    else:
+        message = f"has no {either(limits)}, so would limit nothing; if this is a limit, {remedy}"
+        yield Fault(message, place, tidy(figures[0]))
+
+
+def _assays_among(headings: Collection[str], table: Table) -> str:
+    found = [quoted(heading) for heading in headings if usual_property(heading)]
+    if table.name != "grades" or not found:
+        return ""
+    return (
+        f"; for quality limits to use {either(found)}, copy these columns, with grade, to a table "
+        "named assays"
+    )
+
+
+def _other_unit(heading: str, cells: pl.Series, table: Table) -> str | None:
+    """A unit that a column of units gives for the table's quantities, if it is not theirs."""
+    has_quantities = any(name.endswith("_kt") for name in table.names)
+    if not has_quantities or heading_key(heading) not in ("unit", "units", "uom"):
+        return None
+    return next(
+        (c for c in cells.drop_nulls().unique().sort() if unit_of(c) not in (None, "kt")), None
+    )
+
+
+def _unheaded(grid: Grid, index: int) -> list[str]:
+    heading, below = grid.rows.row(index, named=True), grid.rows.slice(index + 1)
+    return [
+        f"number {int(column) + 1}, which has no heading"
+        for column in grid.columns
+        if heading[column] is None
+        and below[column].count()
+        and not (grid.separator and int(column) >= heading["width"])
+    ]
