@@ -77,9 +77,3 @@ def test_a_shortfall_cost_has_the_rows_unit(small):
     assert "column per: is blank" in small.error()
     small.edit("supply.csv", "5000,", "5000,MMT")
     assert small.load().tables["supply"].select("shortfall_cost", "per").row(0) == (5, "kt")
-
-
-def test_a_months_premium_of_zero_is_pointed_out(small):
-    rows = "Gulf,Gulf medium,,0.5,bbl", "Gulf,Gulf medium,2027-06,0,bbl"
-    small.write("supply.csv", "source,grade,period,premium,per", *rows)
-    assert "row 3, column premium: 0 replaces the year's premium" in small.warning()

@@ -9,7 +9,6 @@ from crudeplan.case.contracts import (
     Crude,
     contracts_of,
     crude_of,
-    is_a_year,
 )
 from crudeplan.errors import Fault, Place, warning
 from crudeplan.reading.names import either, name_key, quoted, suggestion
@@ -35,7 +34,6 @@ def check_contracts(tables: Tables) -> Iterator[Fault]:
         if len(rows) > 1:
             yield _labels_differ(*list(rows.values())[:2])
     yield from _receipts_without_supply(tables, contracts)
-    yield from _zero_premiums(tables.frames["supply"].to_dicts(), contracts)
 
 
 def _unnamed(row: Row, contracts: Contracts) -> Iterator[Fault]:
@@ -70,17 +68,3 @@ def _receipts_without_supply(tables: Tables, contracts: dict[Crude, Contracts]) 
         if source in sources and grade in grades and (source, grade) not in contracts:
             message = f"counts against nothing: supply has no {row['grade']} from {row['source']}"
             yield warning(message, Place.of(row))
-
-
-def _zero_premiums(supply: list[Row], contracts: dict[Crude, Contracts]) -> Iterator[Fault]:
-    """Warn of a month's premium of 0 that replaces the year's: some write 0 for a blank."""
-
-    def contract(row: Row) -> tuple[Crude, str | None]:
-        return crude_of(row), contracts[crude_of(row)].named(row["contract"])
-
-    priced = {contract(row) for row in supply if row["premium"] and is_a_year(row["period"])}
-    for row in supply:
-        if row["premium"] == 0 and not is_a_year(row["period"]) and contract(row) in priced:
-            priced.remove(contract(row))
-            message = "0 replaces the year's premium in this period; a blank would keep it"
-            yield warning(message, Place.of(row), "premium")
