@@ -71,8 +71,8 @@ def national_monthly(bench: Bench) -> Iterator[Verdict]:
 def _rerun(bench: Bench, trial: Trial, plan: Anchor) -> Verdict:
     """The busiest lane's rate rises by a tenth. The same quality is the same to 0.01%."""
     voyages: Counter[tuple[str, str, str]] = Counter()
-    for key, count in plan.voyages.items():
-        voyages[key[:3]] += count
+    for key, count in plan.decisions["voyages"].items():
+        voyages[key.lane] += round(count)
     [((source, port, vessel_class), _)] = voyages.most_common(1)
     with tempfile.TemporaryDirectory() as scratch:
         folder = shutil.copytree(trial.folder, Path(scratch, "case"))

@@ -18,7 +18,8 @@ def solve_textbook(
 ) -> tuple[float | None, float]:
     """The objective, if a plan is found, and the bound. The seconds include building the model."""
     began = time.monotonic()
-    problem = formulate(network).problem
+    model = formulate(network)
+    problem = model.problem
     with tempfile.TemporaryDirectory() as folder:
         log = Path(folder, "log")
         options = {"logPath": str(log)} if solver == "cbc" else {}
@@ -26,12 +27,12 @@ def solve_textbook(
         problem.solve(
             pulp.getSolver(check_solver(solver), msg=False, gapRel=gap, timeLimit=left, **options)
         )
-        bound = -_least_cost(problem, solver, log) - network.fixed_cost
+        bound = -_least_cost(problem, solver, log) - model.fixed_cost
     if any(variable.varValue is None for variable in problem.variables()) or not problem.valid(
         0.01
     ):
         return None, bound
-    return -problem.objective.value() - network.fixed_cost, bound
+    return -problem.objective.value() - model.fixed_cost, bound
 
 
 def _least_cost(problem: pulp.LpProblem, solver: str, log: Path) -> float:

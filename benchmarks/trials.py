@@ -85,7 +85,7 @@ def _report(trial: Trial, sender: Connection) -> None:
         except TimeLimitError:
             figures = Figures(time.monotonic() - began)
         else:
-            anchor = Anchor(plan.voyages, plan.flows)
+            anchor = Anchor(plan.decisions)
             figures = Figures(time.monotonic() - began, plan.objective, plan.bound, plan=anchor)
             confirm(case, network, plan)
     else:

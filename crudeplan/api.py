@@ -9,6 +9,7 @@ from crudeplan.case.case import Case
 from crudeplan.errors import CaseError, Fault
 from crudeplan.horizon import horizon_for
 from crudeplan.planning.steps import network_for, verified_tables
+from crudeplan.results.tables import warnings_in
 from crudeplan.settings.overrides import with_solver
 
 
@@ -28,6 +29,9 @@ class Plan:
     stock_levels: pl.DataFrame = field(repr=False)
     utilization: pl.DataFrame = field(repr=False)
     exchange_rates_used: pl.DataFrame = field(repr=False)
+    contract_status: pl.DataFrame = field(repr=False, default_factory=pl.DataFrame)
+    blend_quality: pl.DataFrame = field(repr=False, default_factory=pl.DataFrame)
+    project_choices: pl.DataFrame = field(repr=False, default_factory=pl.DataFrame)
 
 
 def solve(
@@ -55,7 +59,7 @@ def solve(
         objective=objective,
         bound=bound,
         gap=proven_gap,
-        warnings=network.warnings,
+        warnings=tuple(warnings_in(tables.pop("warnings"))),
         **tables,
     )
 

@@ -32,18 +32,19 @@ class Baseline:
         return optimise(
             replace(network, anchor=None),
             solver.model_copy(update={"time_limit": time_limit}),
-            start=self.solution.voyages,
-            built=self._built,
+            start=self.solution.decisions,
+            built=self.problem,
             cores=1,
         )
 
     @cached_property
-    def _built(self) -> Problem:
-        return Problem.quickest(replace(self.network, anchor=None))
+    def problem(self) -> Problem:
+        """The plan's model, built once for all that is asked of it."""
+        return Problem.of(replace(self.network, anchor=None))
 
     def __getstate__(self) -> dict[str, object]:
         """A cluster is sent the built model, or every solve there would build it again."""
-        return vars(self) | {"_built": self._built}
+        return vars(self) | {"problem": self.problem}
 
     @cached_property
     def reference(self) -> "Reference":

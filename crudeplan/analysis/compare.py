@@ -1,4 +1,4 @@
-"""Plans side by side, with each difference in objective split into its four parts."""
+"""Plans side by side, with each difference in objective split into its parts."""
 
 from collections.abc import Mapping
 from typing import Any
@@ -8,13 +8,11 @@ import polars as pl
 from crudeplan.analysis.answer import Answer
 from crudeplan.analysis.sweeps.points import status_of
 from crudeplan.case.case import BASE
+from crudeplan.decisions import PARTS
 from crudeplan.errors import CrudeplanError
 
 #: A row of plan_summary.
 Summary = Mapping[str, Any]
-
-#: How each part of the objective counts towards it.
-PARTS = {"margin": 1, "sea_freight": -1, "inland_freight": -1, "premiums": -1}
 
 
 def side_by_side(base: Summary, others: Mapping[str, Summary | CrudeplanError]) -> pl.DataFrame:
@@ -29,7 +27,11 @@ def _against(base: Summary, plan: Summary | CrudeplanError) -> dict[str, object]
         return {"status": status_of(plan), "explanation": str(plan)}
     return {
         **{name: plan[name] for name in ("status", "objective", "gap", "crude_kt", "voyages")},
+        **{part: plan[part] for part in PARTS},
         "objective_change": plan["objective"] - base["objective"],
+        "uncertainty": 0.0
+        if plan is base
+        else max(x["bound"] - x["objective"] for x in (plan, base)),
         **{
             f"{part}_effect": sign * (plan[part] - base[part]) + 0.0 for part, sign in PARTS.items()
         },

@@ -1,22 +1,24 @@
 """Why a case has no plan, in a planner's words."""
 
 import math
-import time
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 
 from crudeplan.diagnosis.iis import (
-    Conflict,
     Easing,
-    Rule,
-    find_conflict,
+    InfeasibleSubset,
+    LimitGroup,
+    find_iis,
+    groups_of,
     least_easing,
-    rules_of,
 )
 from crudeplan.diagnosis.unlimited import unlimited_routes
 from crudeplan.errors import NoPlanError
-from crudeplan.network.elements import Limit, Network
+from crudeplan.network.elements import Network
+from crudeplan.network.limits import Limit
 from crudeplan.settings.solver import SolverSettings
+from crudeplan.solving.clock import Clock
+from crudeplan.solving.problem import Problem
 from crudeplan.solving.solution import UnboundedError
 
 _LEAST_SECONDS, _MOST_SECONDS = 10, 20
@@ -35,61 +37,64 @@ _DEMANDS = {
 
 def explain(network: Network, error: NoPlanError, settings: SolverSettings) -> NoPlanError:
     """An error of the same class that gives the reason, or the error itself if none is found."""
-    seconds = min(max(settings.time_limit, _LEAST_SECONDS), _MOST_SECONDS)
+    # A limit that gives way by itself is no reason, until it has given all that it may.
+    firm = (x.eased(x.may_give) for x in network.limits if x.may_give < math.inf)
+    problem = Problem.of(replace(network, limits=tuple(firm)))
+    clock = Clock(min(max(settings.time_limit, _LEAST_SECONDS), _MOST_SECONDS))
     if isinstance(error, UnboundedError):
-        title, lines = "the case is unbounded", unlimited_routes(network, seconds)
+        title, lines = "the case is unbounded", unlimited_routes(problem, clock)
     else:
-        title, lines = "the case is infeasible", list(_infeasibility(network, seconds))
+        title, lines = "the case is infeasible", list(_infeasibility(problem, clock))
     return type(error)(f"{title}: " + "\n".join(lines)) if lines else error
 
 
-def _infeasibility(network: Network, seconds: float) -> Iterator[str]:
-    deadline = time.monotonic() + seconds
-
-    def share_of_time(share: float) -> float:
-        return min(seconds * share, deadline - time.monotonic())
-
-    if conflict := find_conflict(network, share_of_time(0.6)):
-        alone = replace(network, limits=conflict.limits)
-        yield _headline(network, conflict, least_easing(alone, "min", share_of_time(0.15)))
-        yield "These limits cannot all hold:"
-        rules = rules_of(conflict.limits)
+def _infeasibility(problem: Problem, clock: Clock) -> Iterator[str]:
+    limits, seconds = problem.network.limits, clock.left
+    if conflict := find_iis(problem, limits, clock.share(0.6 * seconds)):
+        shortfall = least_easing(problem, conflict.limits, "min", clock.share(0.15 * seconds))
+        yield _headline(problem, conflict, shortfall)
+        groups = sorted(groups_of(conflict.limits), key=lambda group: group[0].side == "max")
+        yield from ["These limits cannot all hold:"] if groups else []
         for side in ("min", "max"):
-            yield from _listed([_stated(network, rule) for rule in rules if rule[0].side == side])
+            yield from _listed([_stated(group) for group in groups if group[0].side == side])
     else:
         yield "no plan meets every minimum, and there was no time to find which of these conflict:"
-        minimums = rules_of([limit for limit in network.limits if limit.side == "min"])
-        yield from _listed([_stated(network, rule) for rule in minimums])
+        yield from _listed([*map(_stated, groups_of(x for x in limits if x.side == "min"))])
 
-    lowered = least_easing(network, "min", share_of_time(0.25))
-    raised = least_easing(network, "max", share_of_time(0.15))
-    for number, easing in enumerate(found for found in (lowered, raised) if found and found.by):
+    lowered = least_easing(problem, limits, "min", clock.share(0.25 * seconds))
+    raised = least_easing(problem, limits, "max", clock.share(0.15 * seconds))
+    for number, easing in enumerate(found for found in (lowered, raised) if found and found.to):
         doubt = "" if easing.is_least else " (of those found in the time allowed)"
         yield f"Or instead{doubt}:" if number else f"The smallest change that gives a plan{doubt}:"
-        yield from _listed([_eased(rule, easing) for rule in rules_of(list(easing.by))])
+        yield from _listed([_eased(group, easing) for group in groups_of(easing.to)])
+    remedies = dict.fromkeys(x.remedy for x in (conflict.limits if conflict else ()) if x.remedy)
+    yield from list(remedies)[:_MOST_LINES]
 
 
-def _headline(network: Network, conflict: Conflict, shortfall: Easing | None) -> str:
-    minimums = [limit for limit in conflict.limits if limit.side == "min"]
-    kinds = {limit.kind for limit in minimums}
-    maximums = {limit.kind for limit in conflict.limits if limit.side == "max"}
+def _headline(problem: Problem, conflict: InfeasibleSubset, shortfall: Easing | None) -> str:
+    network = problem.network
+    minimums = [x for x in conflict.limits if x.side == "min" and x.kind in _DEMANDS]
+    others = {limit.kind for limit in conflict.limits if limit not in minimums}
     cause = " Part cargoes would fit, but ships sail full." if conflict.needs_whole_cargoes else ""
     if not minimums:
-        return "the liftings and the opening stock have nowhere to go."
-    if len(kinds) > 1 or shortfall is None or shortfall.at_least < 0.001:
+        rules = [family.label for family in problem.families if problem.rows[family.name]]
+        if network.liftings or network.opening or not (rules or others):
+            return "the liftings and the opening stock have nowhere to go."
+        return f"no plan keeps the rules on {' and '.join(rules or sorted(others))}.{cause}"
+    if len({x.kind for x in minimums}) > 1 or shortfall is None or shortfall.at_least < 0.001:
         return f"its minimums cannot all be met.{cause}"
 
     first, needed = minimums[0], sum(limit.left for limit in minimums)
     several, verb = _DEMANDS[first.kind]
     who = first.name if len({limit.name for limit in minimums}) == 1 else several
-    demand = f"{who} must {verb} {_kt(needed)} kt"
+    demand = f"{who} must {verb} {_figure(needed)} kt"
     demand += " more" if any(limit.taken for limit in minimums) else ""
     demand += f" of {first.grade}" if first.grade and who == first.name else ""
-    demand += f" in {first.period:%b %Y}" if first.period and len(minimums) == 1 else ""
-    reach = _kt(max(needed - shortfall.at_least, 0.0), math.ceil)
-    if not maximums and not conflict.needs_whole_cargoes:
+    demand += f" in {first.period}" if not first.period.is_year and len(minimums) == 1 else ""
+    reach = _figure(max(needed - shortfall.at_least, 0.0), math.ceil)
+    if not others and not conflict.needs_whole_cargoes:
         return f"{demand}, but {_dead_end(network, first, reach)}."
-    if conflict.needs_whole_cargoes or (network.sailings and maximums & {"supply", "fleet"}):
+    if conflict.needs_whole_cargoes or (network.sailings and others & {"supply", "fleet"}):
         return f"{demand}, but whole cargoes bring at most {reach} kt.{cause}"
     return f"{demand}, but the other limits allow at most {reach} kt."
 
@@ -99,52 +104,49 @@ def _dead_end(network: Network, limit: Limit, reach: str) -> str:
     if limit.kind != "supply":
         in_time = " in time" if network.horizon.monthly else ""
         return f"at most {reach} kt can get there{in_time} by a valid lane, and on to be refined"
-    leaving = {(x.source, x.grade) for x in network.sailings}
-    leaving |= {(x.origin, x.grade) for x in network.moves}
-    if (limit.name, limit.grade) in leaving:
+    by_sea = any(limit.meter in sailing.readings() for sailing in network.sailings)
+    if by_sea or any(
+        (x.key.origin, x.key.grade) == (limit.name, limit.grade) for x in network.moves
+    ):
         return "no lane takes it on to a refinery that has a margin for it"
-    if first := network.horizon.periods[0]:
-        return f"nothing that loads from {first:%b %Y} on can arrive within the plan year"
+    if network.horizon.monthly:
+        return f"nothing that loads from {network.periods[0]} on can arrive within the plan year"
     return "no lane from there has a valid rate"
 
 
-def _stated(network: Network, rule: Rule) -> str:
-    first = rule[0]
+def _stated(group: LimitGroup) -> str:
+    first = group[0]
     words = "at least" if first.side == "min" else "at most"
-    amounts = {_kt(limit.amount) for limit in rule}
-    if len(rule) == 1:
-        text = f"{first.subject}: {words} {amounts.pop()} {first.unit}"
+    amounts = sorted({_amount(limit.amount, limit) for limit in group})
+    if len(group) == 1:
+        text = f"{first.subject}: {words} {amounts[0]}"
+    elif len(amounts) == 1:
+        text = f"{first.what}: {words} {amounts[0]} in each of {len(group)} months"
     else:
-        each = f"{amounts.pop()} kt in each of" if len(amounts) == 1 else ""
-        total = f"{_kt(sum(limit.amount for limit in rule))} kt over"
-        text = f"{replace(first, period=None).subject}: {words} {each or total} {len(rule)} months"
-    if taken := sum(limit.taken for limit in rule):
-        text += f", of which liftings take {_kt(taken)}"
-    if (first.kind, first.side, first.period) == ("storage", "min", network.horizon.months[-1]):
-        text += ", the closing stock (unless closing_stock_kt is given, the opening stock)"
-    return f"{text} ({_places(rule)})"
+        total = _amount(sum(limit.amount for limit in group), first)
+        text = f"{first.what}: {words} {total} over {len(group)} months"
+    if first.is_reported and (taken := sum(limit.taken for limit in group)):
+        text += f", of which liftings take {_figure(taken)}"
+    return f"{text}{f', {first.note}' if first.note else ''} ({_places(group)})"
 
 
-def _eased(rule: Rule, easing: Easing) -> str:
+def _eased(group: LimitGroup, easing: Easing) -> str:
     """Rounded to the safe side, so that the figure works as it is typed."""
-    first = rule[0]
+    first = group[0]
     verb = "lower the minimum" if first.side == "min" else "raise the limit"
-
-    def eased(limit: Limit) -> str:
-        if limit.side == "min":
-            return _kt(limit.amount - easing.by[limit], math.floor)
-        return _kt(max(limit.amount, limit.taken) + easing.by[limit], math.ceil)
-
-    if len(rule) == 1:
-        change = f"{first.subject} from {_kt(first.amount)} to {eased(first)} {first.unit}"
+    eased = {
+        x: _amount(easing.to[x], x, math.floor if x.side == "min" else math.ceil) for x in group
+    }
+    if len(group) == 1:
+        change = f"{first.subject} from {_figure(first.amount)} to {eased[first]}"
     else:
-        months = ", ".join(f"{eased(limit)} kt in {limit.period:%b}" for limit in rule)
-        change = f"{replace(first, period=None).subject} to {months}"
-    return f"{verb} on {change} ({_places(rule)})"
+        months = ", ".join(f"{eased[limit]} in {limit.period}" for limit in group)
+        change = f"{first.what} to {months}"
+    return f"{verb} on {change} ({_places(group)})"
 
 
-def _places(rule: Rule) -> str:
-    return "; ".join(dict.fromkeys(str(place) for limit in rule for place in limit.places))
+def _places(group: LimitGroup) -> str:
+    return "; ".join(dict.fromkeys(str(place) for limit in group for place in limit.places))
 
 
 def _listed(lines: Sequence[str]) -> Iterator[str]:
@@ -153,6 +155,12 @@ def _listed(lines: Sequence[str]) -> Iterator[str]:
         yield f"  - and {len(lines) - _MOST_LINES:,} more"
 
 
-def _kt(amount: float, rounding: Callable[[float], int] = round) -> str:
-    """To the tonne."""
+def _amount(amount: float, limit: Limit, rounding: Callable[[float], int] = round) -> str:
+    """With its unit, where the limit's own words do not give that."""
+    figure = _figure(amount, rounding)
+    return f"{figure} {limit.unit}" if limit.unit in ("kt", "voyages") else figure
+
+
+def _figure(amount: float, rounding: Callable[[float], int] = round) -> str:
+    """To three places: of kilotonnes, to the tonne."""
     return f"{rounding(round(amount * 1000, 2)) / 1000:,.3f}".rstrip("0").rstrip(".")

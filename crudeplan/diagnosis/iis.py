@@ -1,146 +1,151 @@
-"""Which limits cannot all hold, and by how little they would have to give."""
+"""Finds an irreducible infeasible subset (IIS) of the limits, and how little they must give."""
 
-import time
 from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from itertools import chain
 
-import pulp
-
-from crudeplan.model.expressions import linear
-from crudeplan.model.formulation import Model, formulate
-from crudeplan.network.elements import Limit, Network, Side
-from crudeplan.settings.solver import SolverSettings
-from crudeplan.solving.solvers.backend import Outcome, run_solver
-
-_NOISE = 1e-6
+from crudeplan.decisions import Side
+from crudeplan.model.formulation import keeper_of, traffic_of
+from crudeplan.network.limits import Limit
+from crudeplan.solving.clock import Clock
+from crudeplan.solving.elastic import Elastic, elastic, slacks_for
+from crudeplan.solving.matrix import NOISE, Floats, Matrix
+from crudeplan.solving.problem import Problem
+from crudeplan.solving.solvers.highs import Highs
 
 #: Limits that a planner sees as one: what a row of the case comes to in each month.
-Rule = tuple[Limit, ...]
+LimitGroup = tuple[Limit, ...]
 
 
 @dataclass(frozen=True)
 class Easing:
-    """By how much each limit gives way. `at_least` is proven of their total, in kilotonnes."""
+    """Where each limit must move to. `at_least` is proven of the total, in kilotonnes."""
 
-    by: Mapping[Limit, float]
+    to: Mapping[Limit, float]
     at_least: float
     is_least: bool
 
 
 @dataclass(frozen=True)
-class Conflict:
+class InfeasibleSubset:
     limits: tuple[Limit, ...]
     #: True if ships that sail part full could meet these limits.
     needs_whole_cargoes: bool
 
 
-def least_easing(network: Network, side: Side, seconds: float) -> Easing | None:
-    """The least that one side's limits must give for a plan to exist. None if none was found."""
-    if seconds <= 0:
+def least_easing(
+    problem: Problem, limits: Sequence[Limit], side: Side, clock: Clock
+) -> Easing | None:
+    """The least that one side of `limits` must give for a plan to exist, with no other limit.
+
+    None if none was found.
+    """
+    soft = [limit for limit in limits if _side(limit) == side]
+    eased = _elastic(problem, _only(problem, limits), soft)
+    found = Highs(eased.matrix).solve(clock.share(clock.left * 0.7))
+    if (values := found.values) is None:
         return None
-    deadline = time.monotonic() + seconds
-    model, gives = _elastic(network, side, whole_voyages=True)
-    outcome = _solve(model, deadline)
-    if not outcome.has_solution:
-        return None
-    by = {limit: give.varValue for limit, give in gives.items() if (give.varValue or 0) > _NOISE}
-    return Easing(by, max(outcome.bound, 0.0), outcome.status == "optimal")
+    if found.status != "optimal":
+        values = _trimmed(eased, values, clock)
+    needed = [x for x, by in zip(soft, eased.slacks_in(values), strict=True) if by]
+    to = _readings(problem, needed, values)
+    return Easing(to, max(found.bound, 0.0), found.status == "optimal")
 
 
-def find_conflict(network: Network, seconds: float) -> Conflict | None:
+def _trimmed(eased: Elastic, values: Floats, clock: Clock) -> Floats:
+    """Search again among the changes that were found, since a search cut short leaves idle ones."""
+    matrix, upper = eased.matrix, eased.matrix.upper.copy()
+    upper[eased.firm.width :] = eased.slacks_in(values)
+    better = Highs(matrix.within(matrix.lower, upper)).solve(clock, start=values).values
+    exact = Highs(matrix.holding(matrix.counts_in(values if better is None else better))).solve(
+        Clock()
+    )
+    return values if exact.values is None else exact.values
+
+
+def find_iis(problem: Problem, limits: Sequence[Limit], clock: Clock) -> InfeasibleSubset | None:
     """Limits that cannot all hold: as few as can be proven in the time. None if none were."""
-    deadline = time.monotonic() + seconds
-    rules = rules_of(network.limits)
-    suspects = _priced_limits(network, deadline)
+    groups = groups_of(limits)
+    suspects = _priced_limits(problem, limits, clock)
     if suspects is None:
         return None
     whole = not suspects
 
-    def conflicting(kept: Sequence[Rule]) -> bool:
-        if (left := deadline - time.monotonic()) <= 0:
-            return False
-        limits = tuple(chain(*kept))
-        model = formulate(replace(network, limits=limits, anchor=None), whole_voyages=whole)
-        model.problem.setObjective(linear([(model.problem.add_variable("nothing", 0), 1)]))
-        return _solve(model, time.monotonic() + left / 4).status == "infeasible"
+    def conflicting(kept: Sequence[LimitGroup]) -> bool:
+        matrix = _only(problem, chain(*kept)).without_cost()
+        found = Highs(matrix if whole else matrix.relaxed()).solve(clock.share(clock.left / 4))
+        return found.status in ("infeasible", "unbounded")
 
-    def drop_from(chunk: list[Rule]) -> None:
+    def drop_from(chunk: list[LimitGroup]) -> None:
         """Drop all of it if the rest still conflict, and otherwise try each half."""
         dropped = set(chunk)
-        if conflicting(rest := [rule for rule in rules if rule not in dropped]):
-            rules[:] = rest
-        elif len(chunk) > 1 and time.monotonic() < deadline:
+        if conflicting(rest := [group for group in groups if group not in dropped]):
+            groups[:] = rest
+        elif len(chunk) > 1 and clock.left:
             drop_from(chunk[len(chunk) // 2 :])
             drop_from(chunk[: len(chunk) // 2])
 
     if whole:
         # Such a conflict mostly lies between a minimum and the maximum of the same place.
-        held = {limit.name for limit in network.limits if limit.side == "min"}
-        suspects = {limit for limit in network.limits if limit.name in held}
-    count = len(rules)
-    drop_from([rule for rule in rules if suspects.isdisjoint(rule)])
-    drop_from(sorted((r for r in rules if not suspects.isdisjoint(r)), key=lambda r: r[0].name))
-    if len(rules) == count and time.monotonic() >= deadline:
+        held = {limit.name for limit in limits if limit.side == "min"}
+        suspects = {limit for limit in limits if limit.name in held}
+    count = len(groups)
+    drop_from([group for group in groups if suspects.isdisjoint(group)])
+    drop_from(sorted((g for g in groups if not suspects.isdisjoint(g)), key=lambda g: g[0].name))
+    if len(groups) == count and not clock.left:
         return None
-    return Conflict(tuple(chain(*rules)), whole)
+    return InfeasibleSubset(tuple(chain(*groups)), whole)
 
 
-def rules_of(limits: Sequence[Limit]) -> list[Rule]:
+def groups_of(limits: Iterable[Limit]) -> list[LimitGroup]:
     """A tank's minimums stand alone, because levels in different months do not add up."""
     groups = defaultdict(list)
     for x in limits:
-        month = x.period if (x.kind, x.side) == ("storage", "min") else x.period is None
-        groups[x.kind, x.name, x.grade, x.side, x.places, month].append(x)
+        stands_alone = x.period.is_year or (x.kind, x.side) == ("storage", "min")
+        groups[x.kind, x.what, x.side, x.places[:1], x.period if stands_alone else None].append(x)
     return [tuple(group) for group in groups.values()]
 
 
-def _priced_limits(network: Network, deadline: float) -> set[Limit] | None:
+def _side(limit: Limit) -> Side | None:
+    """Only a minimum on tonnes can demand crude. One on a blend, like a maximum, only bars it."""
+    if not limit.is_reported:
+        return None
+    return limit.side if limit.unit == "kt" else "max"
+
+
+def _only(problem: Problem, limits: Iterable[Limit]) -> Matrix:
+    kept = {limit.key for limit in limits}
+    dropped = [problem.row_of(x) for x in problem.network.limits if x.key not in kept]
+    return problem.matrix.without_rows(dropped)
+
+
+def _elastic(problem: Problem, matrix: Matrix, soft: Sequence[Limit]) -> Elastic:
+    """A voyage counts as its cargo."""
+    cargoes = {("fleet", x.key.vessel_class): x.cargo_kt for x in problem.network.sailings}
+    weights = [cargoes.get((limit.kind, limit.name), 1.0) for limit in soft]
+    return elastic(matrix, slacks_for(problem, soft, weights))
+
+
+def _readings(problem: Problem, limits: Sequence[Limit], values: Floats) -> dict[Limit, float]:
+    """Where a solution stands on each limit, less what its projects have added to it."""
+    network, families = problem.network, problem.families
+    decisions = problem.decisions_in(values[: problem.matrix.width])
+    traffic, raised = traffic_of(network, families, decisions), defaultdict[object, float](float)
+    for key, amount in chain(*(family.granted(network, decisions) for family in families)):
+        raised[key] += amount
+    return {x: (keeper_of(x, families).reading(x, traffic) or 0.0) - raised[x.key] for x in limits}
+
+
+def _priced_limits(problem: Problem, limits: Sequence[Limit], clock: Clock) -> set[Limit] | None:
     """The limits whose shadow prices prove that even part cargoes fall short of the minimums.
 
     Empty if part cargoes would do, and None if the time ran out.
     """
-    model, gives = _elastic(network, "min", whole_voyages=False)
-    outcome = _solve(model, deadline)
-    if outcome.status == "infeasible":
-        return set(network.limits)
-    if outcome.status != "optimal":
-        return None
-    if outcome.bound <= _NOISE:
+    minimums = [limit for limit in limits if _side(limit) == "min"]
+    found = Highs(_elastic(problem, _only(problem, limits), minimums).matrix.relaxed()).solve(clock)
+    if found.status != "optimal":
+        return None if found.status == "timeout" else set(limits)
+    if found.bound <= NOISE:
         return set()
-    named = {f"limit_{index}": limit for index, limit in enumerate(model.network.limits)}
-    named |= {f"eased_{index}": limit for index, limit in enumerate(gives)}
-    rows = model.problem.constraints()
-    return {named[row.name] for row in rows if row.name in named and abs(row.pi or 0) > _NOISE}
-
-
-def _elastic(
-    network: Network, side: Side, whole_voyages: bool
-) -> tuple[Model, dict[Limit, pulp.LpVariable]]:
-    """A model that minimises how far one side's limits give. A voyage counts as its cargo."""
-    firm = tuple(limit for limit in network.limits if limit.side != side)
-    model = formulate(replace(network, limits=firm, anchor=None), whole_voyages=whole_voyages)
-    gives = let_give(model, (limit for limit in network.limits if limit.side == side))
-    cargoes = {("fleet", x.vessel_class): x.cargo_kt for x in network.sailings}
-    weighted = ((give, cargoes.get((x.kind, x.name), 1.0)) for x, give in gives.items())
-    model.problem.setObjective(linear(weighted))
-    return model, gives
-
-
-def let_give(model: Model, limits: Iterable[Limit]) -> dict[Limit, pulp.LpVariable]:
-    """Add limits that can be passed, each with a variable for how far it is."""
-    gives = {}
-    for index, limit in enumerate(limits):
-        gives[limit] = model.problem.add_variable(f"give{index}", 0)
-        excess = (model.usage(limit) - limit.left) * (1 if limit.side == "max" else -1)
-        model.problem.addConstraint(excess <= gives[limit], f"eased_{index}")
-    return gives
-
-
-def _solve(model: Model, deadline: float) -> Outcome:
-    """Always with HiGHS, whichever solver found no plan."""
-    seconds = deadline - time.monotonic()
-    if seconds <= 0:
-        return Outcome("timeout")
-    return run_solver(model.problem, SolverSettings(gap=0, time_limit=seconds))
+    return {limit for limit in limits if abs(found.duals[problem.row_of(limit)]) > NOISE}

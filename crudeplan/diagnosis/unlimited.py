@@ -1,31 +1,36 @@
 """What lacks a limit in an unbounded case: a route that pays, with no maximum anywhere on it."""
 
-import time
 from dataclasses import replace
 
-from crudeplan.model.expressions import linear
-from crudeplan.model.formulation import formulate
+import numpy as np
+
+from crudeplan.decisions import Decisions
 from crudeplan.network.elements import Network
-from crudeplan.settings.solver import SolverSettings
-from crudeplan.solving.solvers.backend import run_solver
+from crudeplan.solving.clock import Clock
+from crudeplan.solving.matrix import Floats, MatrixRow
+from crudeplan.solving.problem import Problem
+from crudeplan.solving.solvers.highs import Highs
 
 _MOST_ROUTES = 5
-_NOISE = 1e-9
 
 
-def unlimited_routes(network: Network, seconds: float) -> list[str]:
-    """With every maximum set to zero, only such a route can still carry crude."""
-    deadline = time.monotonic() + seconds
-    closed = tuple(replace(x, amount=0.0, taken=0.0) for x in network.limits if x.side == "max")
-    network = replace(network, limits=closed, opening={}, liftings=(), anchor=None)
+def unlimited_routes(problem: Problem, clock: Clock) -> list[str]:
+    """With every bound moved to zero, only such a route can still carry crude."""
+    matrix, runs = problem.matrix.relaxed(), problem.columns_of("runs")
+    rays = replace(matrix, row_lower=_zeroed(matrix.row_lower), row_upper=_zeroed(matrix.row_upper))
+    rays = rays.within(_zeroed(matrix.lower), _zeroed(matrix.upper)).with_cost(matrix.cost)
+    rays = rays.with_rows([MatrixRow(runs, np.ones(len(runs)), upper=1000)])
     lines: list[str] = []
-    while len(lines) < _MOST_ROUTES and (left := deadline - time.monotonic()) > 0:
-        route = _best_route(network, left)
-        if route is None:
+    while len(lines) < _MOST_ROUTES:
+        best = Highs(rays).solve(clock)
+        if best.values is None or best.bound > -1e-6:
             break
-        lines.append(f"  - {_described(route)}")
-        ends = {run.refinery for run in route.runs}
-        network = replace(network, runs=tuple(x for x in network.runs if x.refinery not in ends))
+        route = replace(problem, matrix=matrix).decisions_in(best.values)
+        if not route["runs"]:
+            break
+        lines.append(f"  - {_described(problem.network, route)}")
+        ends = {key.site for key in route["runs"]}
+        rays.upper[[at for key, at in problem.columns["runs"].items() if key.site in ends]] = 0
     if not lines:
         return []
     return [
@@ -35,29 +40,20 @@ def unlimited_routes(network: Network, seconds: float) -> list[str]:
     ]
 
 
-def _best_route(network: Network, seconds: float) -> Network | None:
-    """The part of the network that one kilotonne of the most profitable crude would take."""
-    model = formulate(network, whole_voyages=False)
-    model.problem.addConstraint(linear((run, 1) for run in model.runs.values()) <= 1, "one_kt")
-    outcome = run_solver(model.problem, SolverSettings(time_limit=seconds))
-    if outcome.status != "optimal" or outcome.bound > -1e-6:
-        return None
-    variables = (*model.voyages.items(), *model.flows.items(), *model.runs.items())
-    used = {key for key, variable in variables if (variable.varValue or 0) > _NOISE}
-    return replace(
-        network,
-        sailings=tuple(sailing for sailing in network.sailings if sailing.key in used),
-        moves=tuple(move for move in network.moves if move.key in used),
-        runs=tuple(run for run in network.runs if run.key in used),
-    )
+def _zeroed(bounds: Floats) -> Floats:
+    return np.where(np.isfinite(bounds), 0.0, bounds)
 
 
-def _described(route: Network) -> str:
-    run = route.runs[0]
-    legs = [f"from {x.source} to {x.port} by {x.vessel_class} ({x.place})" for x in route.sailings]
-    for move in sorted(route.moves, key=lambda move: move.destination == run.refinery):
-        legs.append(
-            f"from {move.origin} to {move.destination} by {move.line or move.mode} ({move.place})"
-        )
-    when = f" in {run.period:%b %Y}" if run.period else ""
-    return f"{run.grade} {', '.join(legs)}, run at {run.refinery}{when} ({run.place})"
+def _described(network: Network, route: Decisions) -> str:
+    run = next(run for run in network.runs if run.key in route["runs"])
+    legs = [
+        "from {} to {} by {}".format(*x.key.lane) + f" ({x.place})"
+        for x in network.sailings
+        if x.key in route["voyages"]
+    ]
+    moves = [move for move in network.moves if move.key in route["flows"]]
+    for move in sorted(moves, key=lambda move: move.key.destination == run.key.site):
+        origin, destination, mode, line = move.key.lane
+        legs.append(f"from {origin} to {destination} by {line or mode} ({move.place})")
+    when = "" if run.key.period.is_year else f" in {run.key.period}"
+    return f"{run.key.grade} {', '.join(legs)}, run at {run.key.site}{when} ({run.place})"

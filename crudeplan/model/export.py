@@ -3,35 +3,46 @@
 import re
 import unicodedata
 from collections import Counter
-from collections.abc import Mapping
-from dataclasses import replace
-from datetime import date
-from itertools import pairwise
+from collections.abc import Iterator
 from pathlib import Path
 from tempfile import TemporaryDirectory
-from typing import Any
 
 import pulp
 
+from crudeplan.horizon import Period
 from crudeplan.model.expressions import linear
-from crudeplan.model.formulation import Model, formulate, net_cost
-from crudeplan.network.elements import Network, SiteKey
+from crudeplan.model.formulation import LIMIT, formulate
+from crudeplan.network.elements import Network
 
 #: Both formats allow 255 characters, but several readers stop at 100.
 _LONGEST_NAME = 90
 _LONGEST_PART = 28
+#: A name starts with its family's, but for these.
+_FIRST_WORDS = {"flows": "flow", "runs": "run", "stocks": "stock", LIMIT: None}
 
 
 class _Names:
     """Plain ASCII. Where two names would come out alike, the later one gets a number."""
 
-    def __init__(self) -> None:
+    def __init__(self, names_years: bool) -> None:
+        self._names_years = names_years
         self._seen: Counter[str] = Counter()
 
-    def __call__(self, *parts: str | date | None) -> str:
-        name = ".".join(_plain(part) for part in parts if part)[:_LONGEST_NAME]
+    def __call__(self, group: str, key: object) -> str:
+        name = ".".join(self._words((_FIRST_WORDS.get(group, group), key)))[:_LONGEST_NAME]
         self._seen[name] += 1
         return name if self._seen[name] == 1 else f"{name}#{self._seen[name]}"
+
+    def _words(self, key: object) -> Iterator[str]:
+        if isinstance(key, Period):
+            if not key.is_year or self._names_years:
+                yield str(key.year) if key.is_year else f"{key.first:%Y_%m}"
+        elif isinstance(key, tuple):
+            yield from (word for part in key for word in self._words(part))
+        elif key is not None:
+            letters = unicodedata.normalize("NFKD", str(key))
+            bare = "".join(letter for letter in letters if not unicodedata.combining(letter))
+            yield re.sub(r"[^A-Za-z0-9]+", "_", bare)[:_LONGEST_PART]
 
 
 def as_lp(network: Network) -> bytes:
@@ -51,18 +62,12 @@ def as_mps(network: Network) -> bytes:
 
 
 def _readable(network: Network, sense: int) -> pulp.LpProblem:
-    model = formulate(replace(network, anchor=None))
-    problem, name = pulp.LpProblem("crude_plan", sense), _Names()
-    kinds: dict[str, Mapping[Any, pulp.LpVariable]] = {
-        "voyages": model.voyages,
-        "flow": model.flows,
-        "run": model.runs,
-        "stock": model.stocks,
-    }
+    model = formulate(network)
+    problem, name = pulp.LpProblem("crude_plan", sense), _Names(len(network.horizon.years) > 1)
     twins = {
-        variable.name: problem.add_variable(name(kind, *key), 0, None, variable.cat)
-        for kind, variables in kinds.items()
-        for key, variable in variables.items()
+        x.name: problem.add_variable(name(family, key), x.lowBound, x.upBound, x.cat)
+        for family, variables in model.variables.items()
+        for key, x in variables.items()
     }
     # Neither format has a portable constant, nor a row with nothing in it.
     one = problem.add_variable("constant_one", 1, 1)
@@ -70,43 +75,11 @@ def _readable(network: Network, sense: int) -> pulp.LpProblem:
     def copied(terms: pulp.LpAffineExpression | pulp.LpConstraint) -> pulp.LpAffineExpression:
         return linear([(twins[v.name], factor) for v, factor in terms.items()] or [(one, 0.0)])
 
-    cost = copied(net_cost(model)) + linear([(one, network.fixed_cost)])
+    cost = copied(model.problem.objective) + linear([(one, model.fixed_cost)])
     problem.setObjective(cost if sense == pulp.LpMinimize else -cost)
-    limits = {f"limit_{index}": limit for index, limit in enumerate(network.limits)}
-    entries = _entries(model)
-    for row in model.problem.constraints():
-        if limit := limits.get(row.name):
-            label = name(limit.side, limit.kind, limit.name, limit.grade, limit.period)
-        else:
-            sides = (entries[variable.name, factor > 0] for variable, factor in row.items())
-            label = name("balance", *next(sides, ()))
-        left, right = copied(row), -row.constant
-        holds = {pulp.LpConstraintLE: left <= right, pulp.LpConstraintGE: left >= right}
-        problem.addConstraint(holds.get(row.sense, left == right), label)
+    for group, rows in model.rows.items():
+        for key, row in rows.items():
+            left, right = copied(row), -row.constant
+            holds = {pulp.LpConstraintLE: left <= right, pulp.LpConstraintGE: left >= right}
+            problem.addConstraint(holds.get(row.sense, left == right), name(group, key))
     return problem
-
-
-def _entries(model: Model) -> dict[tuple[str, bool], SiteKey]:
-    """The balance that each variable adds to (True) or takes from (False)."""
-    following = dict(pairwise(model.network.horizon.periods))
-    entries = {}
-    for x in model.network.sailings:
-        entries[model.voyages[x.key].name, True] = x.port, x.grade, x.arrival
-    for (origin, destination, _, _, grade, period), flow in model.flows.items():
-        entries[flow.name, True] = destination, grade, period
-        entries[flow.name, False] = origin, grade, period
-    for key, run in model.runs.items():
-        entries[run.name, False] = key
-    for (site, grade, period), stock in model.stocks.items():
-        entries[stock.name, False] = site, grade, period
-        entries[stock.name, True] = site, grade, following.get(period)
-    return entries
-
-
-def _plain(part: str | date) -> str:
-    if isinstance(part, date):
-        return f"{part:%Y_%m}"
-    letters = "".join(
-        c for c in unicodedata.normalize("NFKD", part) if not unicodedata.combining(c)
-    )
-    return re.sub(r"[^A-Za-z0-9]+", "_", letters)[:_LONGEST_PART]

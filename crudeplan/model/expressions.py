@@ -10,5 +10,9 @@ _from_terms = getattr(pulp.LpAffineExpression, "from_list", pulp.LpAffineExpress
 
 
 def linear(terms: Iterable[Term] = ()) -> pulp.LpAffineExpression:
-    """The sum of variable × coefficient. No variable may stand twice."""
-    return _from_terms(list(terms))
+    """The sum of variable × coefficient."""
+    listed = list(terms)
+    expression = _from_terms(listed)
+    if len(expression) < len(listed):  # The quick way keeps one term of a variable that has two.
+        return pulp.lpSum(coefficient * variable for variable, coefficient in listed)
+    return expression

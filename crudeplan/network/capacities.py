@@ -1,87 +1,167 @@
-"""Capacities are rates: a year's figure is spread over its months by their days."""
+"""Capacities are rates: a year's figure is spread over its months by their open days."""
 
+import math
 from collections.abc import Iterator, Mapping, Sequence
-from datetime import date
-from typing import cast
+from dataclasses import dataclass, replace
 
 from crudeplan.case.case import Case, rows
-from crudeplan.errors import Place
-from crudeplan.horizon import Horizon
-from crudeplan.network.elements import Grade, Limit, LimitKind, Side
-from crudeplan.network.periods import Figure, ceiling_row, figure, floor_row, month_rows, year_rows
-from crudeplan.network.tariff import covers, grouped
+from crudeplan.decisions import Side
+from crudeplan.errors import Fault, Place
+from crudeplan.horizon import Horizon, Period
+from crudeplan.network.limits import Limit
+from crudeplan.network.outages import Outages
+from crudeplan.network.periods import (
+    Figure,
+    ceiling_row,
+    figure,
+    floor_row,
+    in_year,
+    left_open,
+    month_rows,
+    year_rows,
+)
+from crudeplan.network.tariff import Grade, grouped, members
 from crudeplan.tables.columns import Row
 
+_VERBS = {"port": "into", "hub": "into", "line": "through", "refinery": "run at"}
 
-def capacity_limits(
-    case: Case, horizon: Horizon, sites: Mapping[str, str], grades: Mapping[str, Grade]
-) -> Iterator[Limit]:
-    for (name,), table in grouped(rows(case, "capacities"), "name").items():
-        kind = cast(LimitKind, sites.get(name, "line"))
-        overall = [row for row in table if row["grade"] is None]
-        for (cell,), group in grouped(table, "grade").items():
-            members = frozenset(grade.name for grade in grades.values() if covers(cell, grade))
-            for period in horizon.periods:
-                months = (period,) if period else horizon.months
+
+@dataclass(frozen=True)
+class Capacity:
+    """The rows of one port, hub, line or refinery, by the grade or family that they are for."""
+
+    name: str
+    kind: str
+    rows: Mapping[str | None, Sequence[Row]]
+    horizon: Horizon
+    outages: Outages
+    #: Kilotonnes that are added to the overall maximum in each month.
+    added: Mapping[Period, float]
+
+    def limits(self, grades: Mapping[str, Grade]) -> Iterator[Limit]:
+        for cell in self.rows:
+            covered = members(cell, grades.values())
+            for period in self.horizon.periods:
+                months = self.horizon.months_in(period)
                 sides: dict[Side, Figure | None] = {
-                    "min": _least(group, months, horizon),
-                    "max": _most(group, overall, months, horizon),
+                    "min": self._least(cell, months),
+                    "max": self._most(cell, months),
                 }
                 for side, found in sides.items():
                     if found:
                         yield Limit(
-                            kind,
-                            name,
-                            side,
-                            found.amount,
-                            found.places,
-                            period,
+                            kind=self.kind,
+                            name=self.name,
+                            side=side,
+                            amount=found.amount,
+                            period=period,
+                            what=self._what(cell),
+                            places=found.places,
                             grade=cell,
-                            grades=members if cell else None,
-                            share=_share(group, months, horizon) if side == "max" else None,
+                            grades=covered,
+                            share=self._share(cell, months) if side == "max" else None,
                         )
 
+    def years_left_open(self) -> Iterator[Fault]:
+        for cell, group in self.rows.items():
+            years = {month.year for month in self.horizon.periods if not self._ceiling(cell, month)}
+            yield from left_open(self._what(cell), group, sorted(years), self.horizon)
 
-def _ranked(group: Sequence[Row], month: date, horizon: Horizon) -> list[Row]:
-    return month_rows(group, month) + year_rows(group, horizon.year)
+    def spread(self, month: Period) -> float:
+        """The share of a year's overall figure in a month: nothing, if that has its own row."""
+        if self._has_own_row(None, month):
+            return 0.0
+        return self.horizon.share_of_year(month) * self.outages.open_share(self.name, month)
 
+    def response(self, cell: str | None, month: Period) -> tuple[float, float]:
+        """The share of a rise in the overall maximum that a limit follows, and how far it can."""
+        row = self._ceiling(cell, month)
+        if cell is None or row is None:
+            return 1.0, math.inf
+        own, now = self._in_month(row, "max_kt", month), self._most_in(cell, month)
+        return row["max_share"] or 0.0, own.amount - now.amount if own and now else math.inf
 
-def _in_month(row: Row | None, column: str, month: date, horizon: Horizon) -> Figure | None:
-    is_yearly = row is not None and row["period"] in (None, str(horizon.year))
-    return figure(row, column, horizon.share_of_year(month) if is_yearly else 1.0)
+    def _what(self, cell: str | None) -> str:
+        return f"{cell or 'crude'} {_VERBS[self.kind]} {self.name}"
 
+    def _ranked(self, cell: str | None, month: Period) -> list[Row]:
+        group = self.rows.get(cell, ())
+        return month_rows(group, month) + year_rows(group, month.year)
 
-def _least(group: Sequence[Row], months: Sequence[date], horizon: Horizon) -> Figure | None:
-    parts = [
-        part
-        for month in months
-        if (part := _in_month(floor_row(_ranked(group, month, horizon)), "min_kt", month, horizon))
-    ]
-    return Figure.total(parts) if parts else None
+    def _ceiling(self, cell: str | None, month: Period) -> Row | None:
+        return ceiling_row(self._ranked(cell, month))
 
+    def _has_own_row(self, cell: str | None, month: Period) -> bool:
+        return any(row["period"] == month.first.isoformat()[:7] for row in self.rows.get(cell, ()))
 
-def _most(
-    group: Sequence[Row], overall: Sequence[Row], months: Sequence[date], horizon: Horizon
-) -> Figure | None:
-    """In a month for which a grade has no row, it is held by the name's overall maximum."""
-    if not any(ceiling_row(_ranked(group, month, horizon)) for month in months):
-        return None
-    parts = []
-    for month in months:
-        row = ceiling_row(_ranked(group, month, horizon))
-        whole = _in_month(ceiling_row(_ranked(overall, month, horizon)), "max_kt", month, horizon)
-        options = [_in_month(row, "max_kt", month, horizon) if row else whole]
-        if row and whole and row["max_share"] is not None:
-            options.append(Figure(whole.amount * row["max_share"], (Place.of(row),)))
-        stated = [option for option in options if option]
-        if not stated:
+    def _in_month(self, row: Row | None, column: str, month: Period) -> Figure | None:
+        """A month that has a row of its own already allows for its outages."""
+        is_yearly = row is not None and row["period"] in (None, str(month.year))
+        found = figure(row, column, self.horizon.share_of_year(month) if is_yearly else 1.0)
+        shut = self.outages.shut_days(self.name, month)
+        if not (row and found and shut) or self._has_own_row(row["grade"], month):
+            return found
+        amount = found.amount * self.outages.open_share(self.name, month)
+        return Figure(amount, (*found.places, *dict.fromkeys(shut.values())))
+
+    def _least(self, cell: str | None, months: Sequence[Period]) -> Figure | None:
+        found = (self._in_month(floor_row(self._ranked(cell, m)), "min_kt", m) for m in months)
+        parts = list(filter(None, found))
+        return Figure.total(parts) if parts else None
+
+    def _most(self, cell: str | None, months: Sequence[Period]) -> Figure | None:
+        if cell and not any(self._ceiling(cell, month) for month in months):
             return None
-        parts.append(min(stated, key=lambda option: option.amount))
-    return Figure.total(parts)
+        parts = [part for month in months if (part := self._most_in(cell, month))]
+        return Figure.total(parts) if len(parts) == len(months) else None
+
+    def _most_in(self, cell: str | None, month: Period) -> Figure | None:
+        """In a month for which a grade has no row, it is held by the overall maximum."""
+        whole = self._overall(month)
+        if cell is None or (row := self._ceiling(cell, month)) is None:
+            return whole
+        options = [self._in_month(row, "max_kt", month)]
+        if whole and row["max_share"] is not None:
+            options.append(Figure(whole.amount * row["max_share"], (Place.of(row),)))
+        return min(filter(None, options), key=lambda option: option.amount, default=None)
+
+    def _overall(self, month: Period) -> Figure | None:
+        """A place that is shut all month passes nothing, even if it has no other limit."""
+        if stated := self._in_month(self._ceiling(None, month), "max_kt", month):
+            return replace(stated, amount=stated.amount + self.added.get(month, 0.0))
+        shut = self.outages.shut_days(self.name, month)
+        return Figure(0.0, tuple(dict.fromkeys(shut.values()))) if len(shut) == month.days else None
+
+    def _share(self, cell: str | None, months: Sequence[Period]) -> float | None:
+        """The one max_share that sets the limit throughout, if there is one."""
+        ceilings = (self._ceiling(cell, month) for month in months)
+        shares = {row["max_share"] if row and row["max_kt"] is None else None for row in ceilings}
+        return shares.pop() if len(shares) == 1 else None
 
 
-def _share(group: Sequence[Row], months: Sequence[date], horizon: Horizon) -> float | None:
-    """The one max_share that sets the limit throughout, if there is one."""
-    ceilings = (ceiling_row(_ranked(group, month, horizon)) for month in months)
-    shares = {row["max_share"] if row and row["max_kt"] is None else None for row in ceilings}
-    return shares.pop() if len(shares) == 1 else None
+def capacities_of(case: Case, horizon: Horizon, sites: Mapping[str, str]) -> dict[str, Capacity]:
+    """Every place that has a row in capacities or an outage."""
+    outages, stated = Outages(case, horizon), grouped(rows(case, "capacities"), "name")
+    found = {}
+    for name in sorted({name for (name,) in stated} | set(outages.names)):
+        if (kind := sites.get(name, "line")) != "source":
+            by_grade = {cell: g for (cell,), g in grouped(stated.get((name,), ()), "grade").items()}
+            found[name] = Capacity(name, kind, {None: [], **by_grade}, horizon, outages, {})
+    return found
+
+
+def fleet_limits(case: Case, horizon: Horizon) -> Iterator[Limit]:
+    """A part of a year has its share of the voyages, rounded up."""
+    for row in rows(case, "vessels"):
+        for year in horizon.years if row["max_voyages"] is not None else ():
+            days = (min(year.last, horizon.end) - year.first).days + 1
+            yield Limit(
+                kind="fleet",
+                name=row["vessel_class"],
+                side="max",
+                amount=math.ceil(row["max_voyages"] * days / year.days),
+                period=year,
+                what=f"the {row['vessel_class']} fleet{in_year(year, horizon)}",
+                places=(Place.of(row),),
+                unit="voyages",
+            )

@@ -1,137 +1,119 @@
 """A priced network: all that the model needs, in kilotonnes and the case's currency."""
 
-from collections.abc import Mapping
+from collections.abc import Hashable, Mapping
 from dataclasses import dataclass, field
 from datetime import date
-from typing import Literal
+from typing import NamedTuple
 
 from crudeplan.case.exchange import Conversion
+from crudeplan.decisions import (
+    ContractKey,
+    Decisions,
+    EntitlementKey,
+    FlowKey,
+    LimitKey,
+    SiteKey,
+    VoyageKey,
+)
 from crudeplan.errors import Fault, Place
 from crudeplan.horizon import Horizon, Period
-
-SailingKey = tuple[str, str, str, str, Period]
-MoveKey = tuple[str, str, str, str | None, str, Period]
-#: Site, grade and period: the key of a balance, a refinery run and a closing stock.
-SiteKey = tuple[str, str, Period]
-
-LimitKind = Literal["supply", "port", "hub", "line", "refinery", "fleet", "storage"]
-Side = Literal["min", "max"]
-
-
-@dataclass(frozen=True, slots=True)
-class Grade:
-    name: str
-    family: str | None
-    barrels_per_tonne: float
-    product_yield: float
+from crudeplan.network.limits import Limit, Meter
+from crudeplan.network.projects import Project
+from crudeplan.network.tariff import Grade
 
 
 @dataclass(frozen=True, slots=True)
 class Sailing:
-    """A sea lane for one grade and loading period. Cargo and money are for one voyage."""
+    """A sea lane for one contract and loading period. Cargo and money are for one voyage."""
 
-    source: str
-    port: str
-    vessel_class: str
-    grade: str
-    load: Period
+    key: VoyageKey
     arrival: Period
+    #: The plan years in which it counts: against its contract, and against its fleet.
+    supply_year: Period
+    fleet_year: Period
     cargo_kt: float
     voyage_days: float
-    freight: float
-    premium: float
     place: Place
+    freight: float = 0.0
+    premium: float = 0.0
+    carrying_cost: float = 0.0
 
     @property
-    def key(self) -> SailingKey:
-        return self.source, self.port, self.vessel_class, self.grade, self.load
+    def contract(self) -> ContractKey:
+        return ContractKey(self.key.source, self.key.grade, self.key.contract)
+
+    @property
+    def cost(self) -> float:
+        return self.freight + self.premium + self.carrying_cost
+
+    @property
+    def counted_kt(self) -> float:
+        """What it uses of its contract."""
+        return self.cargo_kt
+
+    def readings(self) -> dict[Meter, float]:
+        """What one voyage adds to each meter that it passes."""
+        contract = self.contract
+        return {
+            Meter("supply", contract, self.key.load): self.counted_kt,
+            Meter("supply", contract, self.supply_year): self.counted_kt,
+            Meter("port", self.key.port, self.arrival): self.cargo_kt,
+            Meter("fleet", self.key.vessel_class, self.fleet_year): 1.0,
+        }
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Lifting(Sailing):
+    """One voyage that is a fact."""
+
+    loaded: date
+    arrives: date
+    #: Its class's full cargo where it is within the tolerance of that, and else its own.
+    nominal_kt: float
+
+    @property
+    def counted_kt(self) -> float:
+        return self.nominal_kt
 
 
 @dataclass(frozen=True, slots=True)
 class Move:
     """An inland lane for one grade and period. Money is for one kilotonne."""
 
-    origin: str
-    destination: str
-    mode: str
-    line: str | None
-    grade: str
-    period: Period
+    key: FlowKey
     freight: float
     premium: float
     place: Place
-
-    @property
-    def key(self) -> MoveKey:
-        return self.origin, self.destination, self.mode, self.line, self.grade, self.period
 
 
 @dataclass(frozen=True, slots=True)
 class Run:
     """A grade that a refinery can run in a period. The margin is for one kilotonne of crude."""
 
-    refinery: str
-    grade: str
-    period: Period
+    key: SiteKey
     margin: float
     place: Place
 
-    @property
-    def key(self) -> SiteKey:
-        return self.refinery, self.grade, self.period
-
 
 @dataclass(frozen=True, slots=True)
-class Limit:
-    """A least or a most on what passes somewhere.
+class Entitlement:
+    """A contract's terms for as much of one plan year as is planned, and what is taken of them."""
 
-    With no period it covers the plan year. `grade` is as the user wrote it, and `grades` what that
-    stands for; None is all crude. `taken` is what liftings have already used of `amount`. A limit
-    from `max_share` has that `share`, and moves with the total of the same name and period.
-    """
-
-    kind: LimitKind
-    name: str
-    side: Side
-    amount: float
-    places: tuple[Place, ...]
-    period: Period = None
-    grade: str | None = None
-    grades: frozenset[str] | None = None
-    taken: float = 0.0
-    share: float | None = None
-
-    @property
-    def left(self) -> float:
-        """What remains for the plan. Facts can use a limit up, but never break it."""
-        return max(self.amount - self.taken, 0.0)
-
-    @property
-    def unit(self) -> str:
-        return "voyages" if self.kind == "fleet" else "kt"
-
-    @property
-    def subject(self) -> str:
-        """What is limited, in a planner's words."""
-        crude = self.grade or "crude"
-        what = {
-            "supply": f"{crude} from {self.name}",
-            "port": f"{crude} into {self.name}",
-            "hub": f"{crude} into {self.name}",
-            "line": f"{crude} through {self.name}",
-            "refinery": f"{crude} run at {self.name}",
-            "fleet": f"the {self.name} fleet",
-            "storage": f"stock at {self.name}",
-        }[self.kind]
-        return f"{what} in {self.period:%b %Y}" if self.period else what
+    key: EntitlementKey
+    meter: Meter
+    minimum: Limit | None
+    maximum: Limit | None
+    lifted_kt: float
+    fixed_kt: float
+    #: The price of a kilotonne short of the minimum, and how many may be.
+    shortfall_cost: float = 0.0
+    most_shortfall_kt: float = 0.0
 
 
-@dataclass(frozen=True)
-class Anchor:
+class Anchor(NamedTuple):
     """The published plan, which a replan stays near. Each voyage changed costs `change_cost`."""
 
-    voyages: Mapping[SailingKey, int]
-    flows: Mapping[MoveKey, float]
+    decisions: Decisions
     change_cost: float = 0.0
 
 
@@ -140,6 +122,8 @@ class Network:
     """Everything is in a fixed order, whatever the order of the case's rows."""
 
     horizon: Horizon
+    #: The calendar on which crude balances. Stock is carried from each period to the next.
+    periods: tuple[Period, ...]
     currency: str
     #: Each site's kind.
     sites: Mapping[str, str]
@@ -150,16 +134,18 @@ class Network:
     limits: tuple[Limit, ...]
     #: The grades that each site with tanks may hold. Empty in an annual plan.
     tanks: Mapping[str, tuple[str, ...]] = field(default_factory=dict)
-    #: Kilotonnes by site and grade, as the first planned month opens.
+    #: Kilotonnes by site and grade, as the first period opens.
     opening: Mapping[tuple[str, str], float] = field(default_factory=dict)
-    #: The liftings that arrive in a planned month: one fixed voyage each.
-    liftings: tuple[Sailing, ...] = ()
-    #: Tank limits that facts made impossible, by site, month and side, as they now stand.
-    waivers: Mapping[tuple[str, date, Side], float] = field(default_factory=dict)
+    #: By grade, the cost of carrying a kilotonne for a day.
+    carrying: Mapping[str, float] = field(default_factory=dict)
+    #: The liftings that arrive in a planned period.
+    liftings: tuple[Lifting, ...] = ()
+    entitlements: tuple[Entitlement, ...] = ()
+    projects: tuple[Project, ...] = ()
+    #: The limits that facts made impossible, each with the amount at which it now stands.
+    waivers: Mapping[LimitKey, float] = field(default_factory=dict)
     anchor: Anchor | None = None
     conversions: tuple[Conversion, ...] = ()
     warnings: tuple[Fault, ...] = ()
-
-    @property
-    def fixed_cost(self) -> float:
-        return sum(lifting.freight + lifting.premium for lifting in self.liftings)
+    #: By the key of a voyage, flow or run: a warning to give if the plan uses it.
+    cautions: Mapping[Hashable, Fault] = field(default_factory=dict)

@@ -1,49 +1,102 @@
 """Lanes and refinery runs: each exists where a rate or margin is valid, and nowhere else."""
 
+import math
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping, Sequence
+from datetime import timedelta
 
 from crudeplan.case.case import Case, rows
+from crudeplan.decisions import FlowKey, SiteKey, VoyageKey
 from crudeplan.errors import Fault, Place, warning
-from crudeplan.horizon import Horizon
-from crudeplan.network.elements import Grade, Move, Run, Sailing
-from crudeplan.network.supply import Offer
-from crudeplan.network.tariff import Tariff, applicable, covers, grouped
+from crudeplan.horizon import Horizon, Period
+from crudeplan.network.contracts import Contract
+from crudeplan.network.elements import Move, Run, Sailing
+from crudeplan.network.periods import months_named
+from crudeplan.network.tariff import Grade, Tariff, covers, grouped
+from crudeplan.tables.columns import Row
 
 #: The grades that can be at each site.
 Reach = Mapping[str, Sequence[Grade]]
 
 
-def sailings_of(
-    case: Case, horizon: Horizon, offers: Iterable[Offer], tariff: Tariff
-) -> Iterator[Sailing]:
+def months_at_sea(voyage_days: float) -> int:
+    return int((voyage_days + 15) // 30)
+
+
+def sailings_of(case: Case, contracts: Iterable[Contract], tariff: Tariff) -> Iterator[Sailing]:
+    """Every priced voyage in the plan's periods, even one that would arrive after the last."""
     cargoes = {row["vessel_class"]: row["cargo_kt"] for row in rows(case, "vessels")}
-    offers_at = defaultdict(list)
-    for offer in offers:
-        offers_at[offer.source].append(offer)
-    lanes = grouped(rows(case, "freight_rates"), "source", "port", "vessel_class")
-    for (source, port, vessel_class), rates in lanes.items():
-        cargo_kt = cargoes[vessel_class]
-        for offer in offers_at[source]:
-            for load in filter(offer.is_open, horizon.periods):
-                row = applicable(rates, horizon.pricing_date(load), offer.grade)
-                if (
-                    row
-                    and (arrival := horizon.arrival(load, row["voyage_days"])) in horizon.periods
+    at_source = _by_source(contracts, tariff)
+    for lane, rates in grouped(rows(case, "freight_rates"), *VoyageKey._fields[:3]).items():
+        source, port, vessel_class = lane
+        for contract, premiums in at_source[source]:
+            for load, premium in premiums.items():
+                key = VoyageKey(source, port, vessel_class, *contract.key[1:], load)
+                if sailing := _sailing(
+                    key, contract, rates, cargoes[vessel_class], premium, tariff
                 ):
-                    yield Sailing(
-                        source,
-                        port,
-                        vessel_class,
-                        offer.grade.name,
-                        load,
-                        arrival,
-                        cargo_kt,
-                        row["voyage_days"],
-                        freight=tariff.per_voyage(row, cargo_kt, offer.grade),
-                        premium=offer.premium_per_kt * cargo_kt,
-                        place=Place.of(row),
-                    )
+                    yield sailing
+
+
+def can_load(sailing: Sailing, contract: Contract) -> bool:
+    """Whether there is time to fix it, it arrives within the plan, and its contract runs then."""
+    load = sailing.key.load
+    earliest = None if load.is_year else contract.earliest_loading(load.year)
+    has_ended = contract.terms(load.year) and not contract.terms(sailing.supply_year.year)
+    in_time = (earliest or load.last) <= load.last and sailing.arrival.last <= contract.horizon.end
+    return in_time and not has_ended
+
+
+def _by_source(
+    contracts: Iterable[Contract], tariff: Tariff
+) -> defaultdict[str, list[tuple[Contract, dict[Period, float]]]]:
+    """Each source's contracts, with their premium in each period in which they are on offer."""
+    found = defaultdict(list)
+    for contract in contracts:
+        periods = filter(contract.is_open, contract.horizon.periods)
+        premiums = {period: contract.premium(period, tariff) for period in periods}
+        found[contract.key.source].append((contract, premiums))
+    return found
+
+
+def _sailing(
+    key: VoyageKey,
+    contract: Contract,
+    rates: Sequence[Row],
+    cargo_kt: float,
+    premium_per_kt: float,
+    tariff: Tariff,
+) -> Sailing | None:
+    grade, horizon, load = contract.grade, contract.horizon, key.load
+    if (price := tariff.price(rates, load, grade)) is None:
+        return None
+    lane = f"the lane from {key.source} to {key.port} by {key.vessel_class}"
+    tariff.caution_if_partial(key, price, lane)
+    days = sum(weight * row["voyage_days"] for row, weight in price.parts)
+    arrival = load if load.is_year else horizon.month_of(load.first, months_at_sea(days))
+    if not load.is_year:
+        earliest = contract.earliest_loading(load.year)
+        soonest = max(earliest or horizon.as_of, load.first) + timedelta(math.ceil(days))
+        if earliest:
+            arrival = max(arrival, horizon.month_of(soonest))
+        elif soonest > arrival.last:
+            message = (
+                f"the plan has a new voyage on {lane} arrive in {arrival}, but one that loads on "
+                f"{horizon.as_of} arrives on {soonest}; set lead_days in [planning]"
+            )
+            tariff.cautions[key] = warning(message, price.place, "voyage_days")
+    return Sailing(
+        key,
+        arrival,
+        contract.supply_year(load, arrival),
+        horizon.plan_year(arrival.year),
+        cargo_kt,
+        days,
+        price.place,
+        freight=sum(w * tariff.per_voyage(row, cargo_kt, grade) for row, w in price.parts),
+        premium=premium_per_kt * cargo_kt,
+        carrying_cost=tariff.carrying(grade) * cargo_kt * days,
+    )
 
 
 def reach_of(case: Case, grades: Mapping[str, Grade], entries: Iterable[tuple[str, str]]) -> Reach:
@@ -64,27 +117,20 @@ def reach_of(case: Case, grades: Mapping[str, Grade], entries: Iterable[tuple[st
 
 
 def moves_of(
-    case: Case, horizon: Horizon, offers: Iterable[Offer], reach: Reach, tariff: Tariff
+    case: Case, horizon: Horizon, contracts: Iterable[Contract], reach: Reach, tariff: Tariff
 ) -> Iterator[Move]:
-    offered = {(offer.source, offer.grade.name): offer for offer in offers}
-    lanes = grouped(rows(case, "inland_rates"), "origin", "destination", "mode", "line")
-    for (origin, destination, mode, line), rates in lanes.items():
-        places = {id(row): Place.of(row) for row in rates}
-        for grade in reach.get(origin, ()):
-            offer = offered.get((origin, grade.name))
-            for period in filter(offer.is_open, horizon.periods) if offer else horizon.periods:
-                if row := applicable(rates, horizon.pricing_date(period), grade):
-                    yield Move(
-                        origin,
-                        destination,
-                        mode,
-                        line,
-                        grade.name,
-                        period,
-                        freight=tariff.per_kt(row, "rate", grade),
-                        premium=offer.premium_per_kt if offer else 0.0,
-                        place=places[id(row)],
-                    )
+    at_source, no_premium = _by_source(contracts, tariff), dict.fromkeys(horizon.periods, 0.0)
+    for lane, rates in grouped(rows(case, "inland_rates"), *FlowKey._fields[:4]).items():
+        origin, destination, mode, line = lane
+        crudes = [(c.grade, c.key.contract, premiums) for c, premiums in at_source[origin]]
+        crudes = crudes or [(grade, None, no_premium) for grade in reach.get(origin, ())]
+        what = f"the lane from {origin} to {destination} by {line or mode}"
+        for grade, contract, premiums in crudes:
+            for period, premium in premiums.items():
+                if price := tariff.price(rates, period, grade):
+                    key = FlowKey(origin, destination, mode, line, grade.name, contract, period)
+                    tariff.caution_if_partial(key, price, what)
+                    yield Move(key, tariff.mean_per_kt(price, "rate", grade), premium, price.place)
 
 
 def runs_of(
@@ -94,28 +140,40 @@ def runs_of(
     margins = grouped(rows(case, "margins"), "refinery", "grade")
     runs = []
     unpriced: dict[str, list[str]] = defaultdict(list)
+    barred = _barred(case)
     for refinery in refineries:
         for grade in reach.get(refinery, ()):
+            cells = dict.fromkeys((grade.name, grade.family))
             candidates = [
-                row
-                for at in (refinery, None)
-                for cell in (grade.name, grade.family)
-                for row in margins.get((at, cell), ())
+                r for at in (refinery, None) for c in cells for r in margins.get((at, c), ())
             ]
             missing = []
             for period in horizon.periods:
-                if row := applicable(candidates, horizon.pricing_date(period), grade):
-                    margin = tariff.per_kt(row, "margin", grade) * grade.product_yield
-                    runs.append(Run(refinery, grade.name, period, margin, Place.of(row)))
+                if price := tariff.price(candidates, period, grade):
+                    key = SiteKey(refinery, grade.name, period)
+                    tariff.caution_if_partial(key, price, f"the margin of {grade.name}")
+                    margin = tariff.mean_per_kt(price, "margin", grade) * grade.product_yield
+                    runs.append(Run(key, margin, price.place))
                 else:
                     missing.append(period)
-            if len(missing) == len(horizon.periods):
-                unpriced[grade.name].append(refinery)
-            elif missing:
-                months = ", ".join(f"{month:%b}" for month in missing)
-                unpriced[grade.name].append(f"{refinery} ({months})")
+            if missing and barred.isdisjoint((refinery, cell) for cell in cells):
+                months = (
+                    "" if len(missing) == len(horizon.periods) else f" ({months_named(missing)})"
+                )
+                unpriced[grade.name].append(refinery + months)
     defined = {row["grade"]: Place.of(row) for row in rows(case, "grades")}
+    advice = "; if that is meant, give it a max_kt of 0 there in capacities"
     return runs, [
-        warning(f"{grade} has no margin, so is not run, at {', '.join(where)}", defined[grade])
-        for grade, where in sorted(unpriced.items())
+        warning(f"{grade} has no margin, so is not run, at {', '.join(at)}{advice}", defined[grade])
+        for grade, at in sorted(unpriced.items())
     ]
+
+
+def _barred(case: Case) -> set[tuple[str, str | None]]:
+    """The refineries and grades whose every row in capacities has a maximum of nothing."""
+    return {
+        (name, cell)
+        for (name, cell), group in grouped(rows(case, "capacities"), "name", "grade").items()
+        if all(0 in (row["max_kt"], row["max_share"]) for row in group)
+        and any((row["period"] or "0").isdigit() or row["period"] == "monthly" for row in group)
+    }

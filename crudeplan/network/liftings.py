@@ -1,108 +1,122 @@
-"""Liftings are facts: they use up limits, and those still to arrive are fixed voyages."""
+"""Liftings and receipts are facts: they use up limits, and liftings still to arrive are fixed."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from datetime import date
+from typing import NamedTuple
 
 from crudeplan.case.case import Case, rows
+from crudeplan.decisions import ContractKey, VoyageKey
 from crudeplan.errors import CaseError, Fault, Place, warning
-from crudeplan.horizon import Horizon, Period
-from crudeplan.network.elements import Grade, Limit, Sailing
-from crudeplan.network.supply import Offer
-from crudeplan.network.tariff import Tariff, applicable, grouped
+from crudeplan.horizon import Horizon
+from crudeplan.network.contracts import Contract
+from crudeplan.network.elements import Lifting
+from crudeplan.network.limits import Limit, Meter
+from crudeplan.network.tariff import Grade, Tariff, applicable, grouped
 from crudeplan.tables.columns import Row
 
-
-def lifting_rows(case: Case, horizon: Horizon) -> list[Row]:
-    """The liftings with their cargo and months filled in. An annual plan has none."""
-    if not horizon.monthly:
-        return []
-    cargoes = {row["vessel_class"]: row["cargo_kt"] for row in rows(case, "vessels")}
-    order = ["source", "port", "vessel_class", "grade", "loaded", "arrives", "cargo_kt", "freight"]
-    return [
-        row
-        | {
-            "cargo_kt": row["cargo_kt"] or cargoes[row["vessel_class"]],
-            "load": row["loaded"].replace(day=1),
-            "arrival": row["arrives"].replace(day=1),
-        }
-        for row in case.tables["liftings"].sort(order).to_dicts()
-    ]
+_ORDER = ("source", "port", "vessel_class", "grade", "loaded", "arrives", "cargo_kt", "freight")
 
 
-def fixed_voyages(
-    case: Case, horizon: Horizon, grades: Mapping[str, Grade], offers: list[Offer], tariff: Tariff
-) -> tuple[list[Sailing], list[Fault]]:
-    """The liftings that arrive in a planned month, priced, and warnings about them."""
+class Fact(NamedTuple):
+    """What a lifting or a receipt adds to a meter, and the day on which it leaves its source."""
+
+    grade: str
+    amount: float
+    day: date
+
+
+Facts = Mapping[Meter, Sequence[Fact]]
+
+
+def liftings_of(
+    case: Case,
+    horizon: Horizon,
+    grades: Mapping[str, Grade],
+    contracts: Mapping[ContractKey, Contract],
+    tariff: Tariff,
+) -> tuple[list[Lifting], list[Fault]]:
+    """Every lifting, and warnings. Those that arrive in a planned month are priced."""
     lanes = grouped(rows(case, "freight_rates"), "source", "port", "vessel_class")
-    premiums = {(offer.source, offer.grade.name): offer.premium_per_kt for offer in offers}
-    voyages, warnings, errors = [], [], []
-    for row in lifting_rows(case, horizon):
-        if row["arrival"] not in horizon.periods:
+    cargoes = {row["vessel_class"]: row["cargo_kt"] for row in rows(case, "vessels")}
+    tolerance = case.settings.planning.cargo_tolerance
+    liftings, warnings, errors = [], [], []
+    for row in case.tables["liftings"].sort(_ORDER).to_dicts() if horizon.monthly else ():
+        contract = contracts.get(ContractKey(row["source"], row["grade"], row["contract"]))
+        lifting = _lifting(row, horizon, contract, cargoes[row["vessel_class"]], tolerance)
+        if lifting.arrival not in horizon.periods:
+            liftings.append(lifting)
             continue
-        lane = row["source"], row["port"], row["vessel_class"]
-        grade, place, cargo_kt = grades[row["grade"]], Place.of(row), row["cargo_kt"]
-        days: list[date] = [horizon.pricing_date(row["load"]), row["loaded"]]
-        rate = next(filter(None, (applicable(lanes.get(lane, ()), d, grade) for d in days)), None)
-        if row["freight"] is not None:
-            freight = tariff.money(row["freight"], row)
-        elif rate:
-            freight = tariff.per_voyage(rate, cargo_kt, grade)
-        else:
+        key, grade, kt = lifting.key, grades[row["grade"]], lifting.cargo_kt
+        if (
+            freight := _freight(row, lifting, lanes.get(key.lane, ()), horizon, grade, tariff)
+        ) is None:
             message = "no freight rate is valid for {} to {} by {}: give this cargo's own freight"
-            errors.append(Fault(message.format(*lane), place, "freight"))
+            errors.append(Fault(message.format(*key.lane), lifting.place, "freight"))
             continue
-        premium = premiums.get((row["source"], grade.name))
-        if premium is None:
-            message = f"supply has no {grade.name} from {row['source']}, so no premium is charged"
-            warnings.append(warning(message, place, "grade"))
-        voyages.append(
-            Sailing(
-                *lane,
-                grade.name,
-                row["load"],
-                row["arrival"],
-                cargo_kt,
-                (row["arrives"] - row["loaded"]).days,
-                freight,
-                (premium or 0) * cargo_kt,
-                place,
-            )
+        if contract is None or not any(map(contract.is_open, (*horizon.years, key.load))):
+            message = f"supply has no {grade.name} from {key.source}, so no premium is charged"
+            warnings.append(warning(message, lifting.place, "grade"))
+        premium = contract.premium(key.load, tariff) * kt if contract else 0.0
+        carrying_cost = tariff.carrying(grade) * kt * lifting.voyage_days
+        liftings.append(
+            replace(lifting, freight=freight, premium=premium, carrying_cost=carrying_cost)
         )
     if errors:
         raise CaseError(errors)
-    return voyages, warnings
+    return liftings, warnings
 
 
-def count_liftings(limits: Iterable[Limit], case: Case, horizon: Horizon) -> Iterator[Limit]:
-    """The limits, each with what liftings have taken of it."""
-    taken: dict[tuple[str, str, Period], list[tuple[str, float]]] = defaultdict(list)
-    for row in lifting_rows(case, horizon):
-        cargo = row["grade"], row["cargo_kt"]
-        taken["supply", row["source"], row["load"]].append(cargo)
-        taken["port", row["port"], row["arrival"]].append(cargo)
-        if row["arrival"] in horizon.months:
-            taken["supply", row["source"], None].append(cargo)
-            taken["fleet", row["vessel_class"], None].append((row["grade"], 1))
-    for limit in limits:
-        amount = sum(
-            used
-            for grade, used in taken.get((limit.kind, limit.name, limit.period), ())
-            if limit.grades is None or grade in limit.grades
-        )
-        yield replace(limit, taken=amount) if amount else limit
+def _lifting(
+    row: Row, horizon: Horizon, contract: Contract | None, full_kt: float, tolerance: float
+) -> Lifting:
+    load, arrival = horizon.month_of(row["loaded"]), horizon.month_of(row["arrives"])
+    arrival_year, cargo_kt = horizon.plan_year(arrival.year), row["cargo_kt"] or full_kt
+    return Lifting(
+        VoyageKey._make([*map(row.get, VoyageKey._fields[:-1]), load]),
+        arrival,
+        contract.supply_year(load, arrival) if contract else arrival_year,
+        arrival_year,
+        cargo_kt,
+        (row["arrives"] - row["loaded"]).days,
+        Place.of(row),
+        loaded=row["loaded"],
+        arrives=row["arrives"],
+        nominal_kt=full_kt if abs(cargo_kt - full_kt) <= tolerance * full_kt + 1e-9 else cargo_kt,
+    )
 
 
-def unrecorded(limits: Iterable[Limit], horizon: Horizon) -> Iterator[Fault]:
-    """With no record of the months gone, a replan would lift a whole year's supply in the rest."""
-    yearly = [x for x in limits if x.kind == "supply" and x.period is None]
-    mid_year = horizon.monthly and horizon.periods[0] != horizon.months[0]
-    if mid_year and yearly and not any(limit.taken for limit in yearly):
-        yield warning(
-            f"the plan starts in {horizon.periods[0]:%b %Y} with no liftings for this plan year, "
-            "so each year's supply counts as wholly unused"
-        )
+def _freight(
+    row: Row, lifting: Lifting, rates: Sequence[Row], horizon: Horizon, grade: Grade, tariff: Tariff
+) -> float | None:
+    """Its own, else its lane's as for a new voyage, else its lane's on the day that it loaded."""
+    if row["freight"] is not None:
+        return tariff.money(row["freight"], row)
+    days = horizon.pricing_date(lifting.key.load), lifting.loaded
+    rate = next(filter(None, (applicable(rates, day, grade) for day in days)), None)
+    return tariff.per_voyage(rate, lifting.cargo_kt, grade) if rate else None
+
+
+def facts_of(case: Case, horizon: Horizon, liftings: Iterable[Lifting]) -> Facts:
+    """What the liftings, and the receipts of the months before the plan, add to each meter."""
+    facts = defaultdict(list)
+    for lifting in liftings:
+        for meter, amount in lifting.readings().items():
+            facts[meter].append(Fact(lifting.key.grade, amount, lifting.loaded))
+    for row in rows(case, "receipts") if horizon.monthly else ():
+        if row["month"] < horizon.periods[0].first:
+            contract = ContractKey(row["source"], row["grade"], row["contract"])
+            year = horizon.plan_year(horizon.month_of(row["month"]).year)
+            receipt = Fact(row["grade"], row["received_kt"], row["month"])
+            facts[Meter("supply", contract, year)].append(receipt)
+    return dict(facts)
+
+
+def less_facts(limit: Limit, facts: Facts) -> Limit:
+    """The limit, with what the facts have taken of it."""
+    taken = sum(fact.amount for fact in facts.get(limit.meter, ()) if limit.covers(fact.grade))
+    return replace(limit, taken=taken) if taken else limit
 
 
 def overdrawn(limits: Iterable[Limit]) -> Iterator[Fault]:

@@ -1,11 +1,11 @@
-"""How the `period` of a supply or capacity row is read."""
+"""How the `period` of a supply, capacity or quality row is read."""
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
-from datetime import date
 from typing import Self
 
-from crudeplan.errors import Place
+from crudeplan.errors import Fault, Place
+from crudeplan.horizon import Horizon, Period
 from crudeplan.tables.columns import Row
 
 
@@ -30,9 +30,9 @@ def year_rows(group: Iterable[Row], year: int) -> list[Row]:
     return _in_order(group, str(year), None)
 
 
-def month_rows(group: Iterable[Row], month: date) -> list[Row]:
+def month_rows(group: Iterable[Row], month: Period) -> list[Row]:
     """The rows that speak of a month, the one that prevails first."""
-    return _in_order(group, f"{month:%Y-%m}", "monthly")
+    return _in_order(group, f"{month.first:%Y-%m}", "monthly")
 
 
 def _in_order(group: Iterable[Row], *periods: str | None) -> list[Row]:
@@ -55,3 +55,32 @@ def figure(row: Row | None, column: str, scale: float = 1.0) -> Figure | None:
     if row is None or row[column] is None:
         return None
     return Figure(row[column] * scale, (Place.of(row),))
+
+
+def left_open(
+    what: str, group: Sequence[Row], open_years: Iterable[int], horizon: Horizon
+) -> list[Fault]:
+    """An error for each of `open_years` if another year in the horizon has a maximum."""
+    stated = (ceiling_row(year_rows(group, year.year)) for year in horizon.years)
+    if (row := next(filter(None, stated), None)) is None:
+        return []
+    return [
+        Fault(
+            f"{what} has a limit for {row['period']} and none for {year}, which the plan reaches "
+            f"into: add a row for {year}, or leave the period blank for every year",
+            Place.of(row),
+            "period",
+        )
+        for year in open_years
+    ]
+
+
+def in_year(year: Period, horizon: Horizon) -> str:
+    """Words that tell a year's limit from the next year's, where the plan has both."""
+    return f" in {year}" if len(horizon.years) > 1 else ""
+
+
+def months_named(months: Sequence[Period]) -> str:
+    """Such as "Jan, Feb". Months of several plan years are given with their years."""
+    is_one_year = months[0].year == months[-1].year
+    return ", ".join(f"{month.first:%b}" if is_one_year else str(month) for month in months)

@@ -1,76 +1,109 @@
 """From a case and a horizon to a priced network."""
 
-from collections.abc import Iterator
+from collections import defaultdict
+from collections.abc import Iterable, Mapping
 
 from crudeplan.case.case import Case, rows
-from crudeplan.errors import Place
+from crudeplan.decisions import ContractKey
+from crudeplan.errors import CaseError, errors_in
 from crudeplan.horizon import Horizon
-from crudeplan.network.capacities import capacity_limits
-from crudeplan.network.elements import Limit, Network
-from crudeplan.network.lanes import moves_of, reach_of, runs_of, sailings_of
-from crudeplan.network.liftings import count_liftings, fixed_voyages, overdrawn, unrecorded
+from crudeplan.network.capacities import capacities_of, fleet_limits
+from crudeplan.network.contracts import Contract, contracts_of
+from crudeplan.network.elements import Move, Network, Sailing
+from crudeplan.network.lanes import can_load, moves_of, reach_of, runs_of, sailings_of
+from crudeplan.network.liftings import Facts, facts_of, less_facts, liftings_of, overdrawn
+from crudeplan.network.projects import projects_of, with_built_projects
+from crudeplan.network.quality import blend_limits
+from crudeplan.network.ratable import pace_limits
 from crudeplan.network.stock import opening_stock, overfull, storage_limits
-from crudeplan.network.supply import dropped_premium, offers_of, supply_limits
+from crudeplan.network.supply import Supply, unrecorded
 from crudeplan.network.tariff import Tariff, grades_of
 
 
 def price(case: Case, horizon: Horizon) -> Network:
     """Settle currencies, units, dates and periods, so that the model sees plain numbers."""
     sites = {row["site"]: row["kind"] for row in rows(case, "sites")}
-    grades = grades_of(case)
-    tariff = Tariff(case, horizon.as_of)
+    grades, tariff = grades_of(case), Tariff(case, horizon)
+    contracts = contracts_of(case, horizon, grades)
+    offered = [x for x in contracts.values() if any(map(x.is_open, horizon.years))]
 
-    offers = offers_of(case, horizon, grades, tariff)
-    sailings = tuple(sailings_of(case, horizon, offers, tariff))
-    liftings, lifting_warnings = fixed_voyages(case, horizon, grades, offers, tariff)
+    priced = list(sailings_of(case, offered, tariff))
+    sailings = [x for x in priced if can_load(x, contracts[x.contract])]
+    liftings, lifting_warnings = liftings_of(case, horizon, grades, contracts, tariff)
+    arriving = [lifting for lifting in liftings if lifting.arrival in horizon.periods]
     opening, stock_warnings = opening_stock(case, horizon)
-    entries = {(offer.source, offer.grade.name) for offer in offers} | opening.keys()
-    entries |= {(voyage.port, voyage.grade) for voyage in (*sailings, *liftings)}
+    entries = {(x.key.source, x.key.grade) for x in offered} | opening.keys()
+    entries |= {(voyage.key.port, voyage.key.grade) for voyage in (*sailings, *arriving)}
     reach = reach_of(case, grades, entries)
-    moves = tuple(moves_of(case, horizon, offers, reach, tariff))
+    moves = list(moves_of(case, horizon, offered, reach, tariff))
     refineries = [site for site, kind in sites.items() if kind == "refinery"]
     runs, margin_warnings = runs_of(case, horizon, refineries, reach, tariff)
 
-    outlets = {(sailing.source, sailing.grade, sailing.load) for sailing in sailings}
-    outlets |= {(m.origin, m.grade, m.period) for m in moves if sites[m.origin] == "source"}
-    stated = [
-        *(limit for offer in offers for limit in supply_limits(offer, horizon, outlets)),
-        *capacity_limits(case, horizon, sites, grades),
-        *_fleet_limits(case),
-        *storage_limits(case, horizon, opening),
+    facts = facts_of(case, horizon, liftings)
+    supplies = _supplies(offered, priced, moves, sites, facts)
+    entitlements = [x for supply in supplies for x in supply.entitlements(tariff)]
+    capacities = with_built_projects(case, horizon, capacities_of(case, horizon, sites))
+    limits = [
+        *(limit for supply in supplies for limit in supply.month_limits()),
+        *(limit for x in entitlements for limit in (x.minimum, x.maximum) if limit),
+        *(less_facts(x, facts) for each in capacities.values() for x in each.limits(grades)),
+        *(less_facts(limit, facts) for limit in fleet_limits(case, horizon)),
+        *storage_limits(case, horizon, grades, opening),
     ]
-    limits = tuple(count_liftings(stated, case, horizon))
+    blends, blend_faults = blend_limits(case, horizon, grades, moves, runs)
+    projects = projects_of(case, horizon, capacities, limits, tariff)
 
+    faults = (
+        *(fault for contract in offered for fault in contract.doubts()),
+        *margin_warnings,
+        *stock_warnings,
+        *overfull(case, opening),
+        *lifting_warnings,
+        *unrecorded(supplies, horizon),
+        *(fault for supply in supplies for fault in supply.faults()),
+        *(fault for each in capacities.values() for fault in each.years_left_open()),
+        *overdrawn(limits),
+        *blend_faults,
+    )
+    if errors := errors_in(faults):
+        raise CaseError(errors)
     return Network(
         horizon=horizon,
+        periods=horizon.periods,
         currency=case.settings.currency,
         sites=sites,
         grades=grades,
-        sailings=sailings,
-        moves=moves,
+        sailings=tuple(sailings),
+        moves=tuple(moves),
         runs=tuple(runs),
-        limits=limits,
+        limits=(*limits, *(limit for x in supplies for limit in pace_limits(x)), *blends),
         tanks={
             limit.name: tuple(grade.name for grade in reach.get(limit.name, ()))
             for limit in limits
-            if limit.kind == "storage"
+            if limit.kind == "storage" and limit.grade is None
         },
         opening=opening,
-        liftings=tuple(liftings),
+        carrying={name: tariff.carrying(grade) for name, grade in grades.items()},
+        liftings=tuple(arriving),
+        entitlements=tuple(entitlements),
+        projects=projects,
         conversions=tariff.conversions,
-        warnings=(
-            *(fault for offer in offers for fault in dropped_premium(offer)),
-            *margin_warnings,
-            *stock_warnings,
-            *overfull(case, opening),
-            *lifting_warnings,
-            *unrecorded(limits, horizon),
-            *overdrawn(limits),
-        ),
+        warnings=tuple(dict.fromkeys(faults)),
+        cautions=tariff.cautions,
     )
 
 
-def _fleet_limits(case: Case) -> Iterator[Limit]:
-    for row in rows(case, "vessels"):
-        if row["max_voyages"] is not None:
-            yield Limit("fleet", row["vessel_class"], "max", row["max_voyages"], (Place.of(row),))
+def _supplies(
+    contracts: Iterable[Contract],
+    sailings: Iterable[Sailing],
+    moves: Iterable[Move],
+    sites: Mapping[str, str],
+    facts: Facts,
+) -> list[Supply]:
+    by_sea, overland = defaultdict(list), defaultdict(list)
+    for sailing in sailings:
+        by_sea[sailing.contract].append(sailing)
+    for move in moves:
+        if sites[move.key.origin] == "source":
+            overland[ContractKey(move.key.origin, move.key.grade, move.key.contract)].append(move)
+    return [Supply(x, by_sea[x.key], overland[x.key], facts) for x in contracts]

@@ -1,59 +1,109 @@
 """Tanks: what they open with, and the levels that they must keep."""
 
 from collections.abc import Iterator, Mapping
+from dataclasses import replace
 
 from crudeplan.case.case import Case, rows
 from crudeplan.errors import Fault, Place, warning
 from crudeplan.horizon import Horizon
-from crudeplan.network.elements import Limit
-from crudeplan.network.tariff import grouped
+from crudeplan.network.limits import Limit
+from crudeplan.network.tariff import Grade, grouped, members
+from crudeplan.tables.columns import Row
+
+#: Kilotonnes by site and grade.
+Stock = Mapping[tuple[str, str], float]
 
 
-def opening_stock(case: Case, horizon: Horizon) -> tuple[dict[tuple[str, str], float], list[Fault]]:
+def opening_stock(case: Case, horizon: Horizon) -> tuple[Stock, list[Fault]]:
     """Each site's count for the first planned month or, with a warning, its latest before that."""
     first = horizon.periods[0]
     opening: dict[tuple[str, str], float] = {}
     warnings: list[Fault] = []
-    if first is None:
-        return opening, warnings
-    counts = (row for row in rows(case, "stocks") if row["month"] <= first)
-    for (site,), group in grouped(counts, "site").items():
+    for (site,), group in grouped(_counts(case, horizon), "site").items():
         month = max(row["month"] for row in group)
         latest = [row for row in group if row["month"] == month]
         opening |= {(site, row["grade"]): row["opening_kt"] for row in latest}
-        if month < first:
-            message = (
-                f"{site} has no stock count for {first:%b %Y}, so opens at that of {month:%b %Y}"
-            )
+        if month < first.first:
+            message = f"{site} has no stock count for {first}, so opens at that of {month:%b %Y}"
             warnings.append(warning(message, Place.of(latest[0]), "month"))
     return opening, warnings
 
 
-def stock_at(site: str, opening: Mapping[tuple[str, str], float]) -> float:
-    return sum(kt for (at, _), kt in opening.items() if at == site)
+def stock_at(site: str, stock: Stock, grades: frozenset[str] | None = None) -> float:
+    return sum(
+        kt for (at, g), kt in stock.items() if at == site and (grades is None or g in grades)
+    )
 
 
 def storage_limits(
-    case: Case, horizon: Horizon, opening: Mapping[tuple[str, str], float]
+    case: Case, horizon: Horizon, grades: Mapping[str, Grade], opening: Stock
 ) -> Iterator[Limit]:
-    """The year ends with no less than it opened, so a plan cannot gain by draining the tanks."""
+    """The limits of each site's tanks as a whole, and then of its segregated tanks."""
     if not horizon.monthly:
         return
+    counts = grouped(_counts(case, horizon), "site")
     for row in rows(case, "sites"):
-        if row["storage_kt"] is None or row["kind"] == "source":
-            continue
-        site, places, closing = row["site"], (Place.of(row),), row["closing_stock_kt"]
-        if closing is None:
-            closing = min(stock_at(site, opening), row["storage_kt"])
-        for month in horizon.periods:
-            least = max(row["min_stock_kt"] or 0, closing if month == horizon.months[-1] else 0)
-            if least:
-                yield Limit("storage", site, "min", least, places, month)
-            yield Limit("storage", site, "max", row["storage_kt"], places, month)
+        if row["storage_kt"] is not None and row["kind"] != "source":
+            default = _default_closing(case, horizon, counts.get((row["site"],), []), opening)
+            yield from _levels(row, horizon, None, min(default, row["storage_kt"]), case)
+    for row in rows(case, "tanks"):
+        yield from _levels(row, horizon, members(row["grade"], grades.values()), 0.0, case)
 
 
-def overfull(case: Case, opening: Mapping[tuple[str, str], float]) -> Iterator[Fault]:
+def overfull(case: Case, opening: Stock) -> Iterator[Fault]:
     for row in rows(case, "sites"):
         if (stock := stock_at(row["site"], opening)) > (row["storage_kt"] or 0) + 1e-6:
             message = f"{row['site']} opens with {stock:,.6g} kt, which is more than its tanks hold"
             yield warning(message, Place.of(row), "storage_kt")
+
+
+def _counts(case: Case, horizon: Horizon) -> list[Row]:
+    """The counts on the 1st of a month, up to the first that is planned."""
+    first = horizon.periods[0].first
+    dated = (row for row in rows(case, "stocks") if horizon.monthly and row["month"])
+    return [row for row in dated if row["month"] <= first]
+
+
+def _default_closing(case: Case, horizon: Horizon, counts: list[Row], opening: Stock) -> float:
+    """The year's first count, so that no plan gains by draining the tanks or moves the aim."""
+    months = [row["month"] for row in counts if row["month"] >= horizon.years[0].first]
+    if months and case.settings.planning.default_closing_stock == "first-count":
+        return float(sum(row["opening_kt"] for row in counts if row["month"] == min(months)))
+    return stock_at(counts[0]["site"], opening) if counts else 0.0
+
+
+def _levels(
+    row: Row, horizon: Horizon, grades: frozenset[str] | None, default_closing: float, case: Case
+) -> Iterator[Limit]:
+    """A stated closing stock holds at each year's end too; the default, at the plan's alone."""
+    site, cell, floor = row["site"], row.get("grade"), row["min_stock_kt"] or 0.0
+    ends = {year.last for year in horizon.years} | {horizon.end}
+    is_firm = case.settings.planning.default_closing_stock == "opening"
+    for month in horizon.periods:
+        least = Limit(
+            kind="storage",
+            name=site,
+            side="min",
+            amount=floor,
+            period=month,
+            what=f"stock of {cell} at {site}" if cell else f"stock at {site}",
+            places=(Place.of(row),),
+            grade=cell,
+            grades=grades,
+        )
+        most = replace(least, side="max", amount=row["storage_kt"] or 0.0)
+        if (stated := row["closing_stock_kt"]) is not None:
+            if month.last in ends and stated > floor:
+                least = replace(least, amount=stated, note="the closing stock")
+        elif month.last == horizon.end and default_closing > floor:
+            least = replace(
+                least,
+                amount=default_closing,
+                note="the closing stock (unless closing_stock_kt is given, the counted stock)",
+                may_give=0.0 if is_firm else default_closing - floor,
+                excuse=f"{site} cannot close with its default closing stock",
+            )
+        if least.amount:
+            yield least
+        if row["storage_kt"] is not None:
+            yield most

@@ -1,99 +1,197 @@
 """Supply is an entitlement: the year's figure and each month's both hold, and neither is spread."""
 
-from collections.abc import Container, Iterator, Mapping
-from dataclasses import dataclass
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
 from datetime import date
+from functools import cached_property
 
-from crudeplan.case.case import Case, rows
-from crudeplan.errors import Fault, Place, warning
+from crudeplan.decisions import EntitlementKey, Side
+from crudeplan.errors import Fault, warning
 from crudeplan.horizon import Horizon, Period
-from crudeplan.network.elements import Grade, Limit, Side, SiteKey
-from crudeplan.network.periods import Figure, ceiling_row, figure, floor_row, month_rows, year_rows
-from crudeplan.network.tariff import Tariff, grouped
+from crudeplan.network.contracts import Contract
+from crudeplan.network.elements import Entitlement, Move, Sailing
+from crudeplan.network.lanes import can_load, months_at_sea
+from crudeplan.network.liftings import Facts, less_facts
+from crudeplan.network.limits import Limit, Meter
+from crudeplan.network.periods import (
+    Figure,
+    ceiling_row,
+    figure,
+    floor_row,
+    in_year,
+    left_open,
+    month_rows,
+    months_named,
+    year_rows,
+)
+from crudeplan.network.tariff import Tariff
 from crudeplan.tables.columns import Row
 
 
 @dataclass(frozen=True)
-class Offer:
-    """One grade at one source in the plan year. Rows are ranked, the prevailing one first."""
+class Supply:
+    """A contract, with the ways in which its crude can leave its source."""
 
-    source: str
-    grade: Grade
-    premium_per_kt: float
-    year: list[Row]
-    #: Only the months in which the crude is on offer.
-    months: Mapping[date, list[Row]]
+    contract: Contract
+    #: Its priced voyages, whether or not they can load, and its overland lanes.
+    priced: Sequence[Sailing]
+    moves: Sequence[Move]
+    facts: Facts
 
-    def is_open(self, period: Period) -> bool:
-        return period is None or period in self.months
+    @property
+    def horizon(self) -> Horizon:
+        return self.contract.horizon
 
+    @cached_property
+    def sailings(self) -> list[Sailing]:
+        return [sailing for sailing in self.priced if can_load(sailing, self.contract)]
 
-def offers_of(
-    case: Case, horizon: Horizon, grades: Mapping[str, Grade], tariff: Tariff
-) -> list[Offer]:
-    """Crude is on offer only where a row speaks of the year or the month: silence is no supply."""
-    offers = []
-    for (source, grade), group in grouped(rows(case, "supply"), "source", "grade").items():
-        year = year_rows(group, horizon.year)
-        months = {
-            month: ranked
-            for month in horizon.months
-            if (ranked := month_rows(group, month)) or year
+    @cached_property
+    def loading_periods(self) -> list[Period]:
+        """Those in which something new can load that arrives within the plan."""
+        return sorted({x.key.load for x in self.sailings} | {x.key.period for x in self.moves})
+
+    @cached_property
+    def cargo_kt(self) -> float:
+        """One cargo: the largest that can sail, and nothing overland."""
+        return max((sailing.cargo_kt for sailing in self.sailings), default=0.0)
+
+    def meter(self, period: Period) -> Meter:
+        return Meter("supply", self.contract.key, period)
+
+    def in_month(self, side: Side, month: Period) -> Figure | None:
+        return _stated(side, month_rows(self.contract.rows, month))
+
+    def month_limits(self) -> Iterator[Limit]:
+        for month in self.horizon.periods if self.horizon.monthly else ():
+            if month in self.loading_periods and (least := self.in_month("min", month)):
+                yield self._limit("min", least, month)
+            if most := self.in_month("max", month):
+                yield self._limit("max", most, month)
+
+    def entitlements(self, tariff: Tariff) -> Iterator[Entitlement]:
+        for year in filter(self.contract.is_open, self.horizon.years):
+            least, most, firm_kt = self._for_year(year)
+            facts, terms = self.facts.get(self.meter(year), ()), self.contract.terms(year.year)
+            entitlement = Entitlement(
+                EntitlementKey(*self.contract.key, year.year),
+                self.meter(year),
+                minimum=self._limit("min", least, year) if least else None,
+                maximum=self._limit("max", most, year) if most else None,
+                lifted_kt=sum(fact.amount for fact in facts if fact.day < self.horizon.as_of),
+                fixed_kt=sum(fact.amount for fact in facts if fact.day >= self.horizon.as_of),
+            )
+            if least and terms.get("shortfall_cost") is not None:
+                cost = tariff.per_kt(terms, "shortfall_cost", self.contract.grade)
+                soft_kt = least.amount - firm_kt
+                entitlement = replace(entitlement, shortfall_cost=cost, most_shortfall_kt=soft_kt)
+            yield entitlement
+
+    def faults(self) -> Iterator[Fault]:
+        """Errors for years that are left open, and warnings of minimums that lapse."""
+        contract, horizon = self.contract, self.horizon
+        years = (year.year for year in horizon.years if contract.is_open(year))
+        open_years = [year for year in years if not ceiling_row(year_rows(contract.rows, year))]
+        yield from left_open(str(contract.key), contract.rows, open_years, horizon)
+        lapsed = {
+            month: least
+            for month in horizon.periods
+            if horizon.monthly and month not in self.loading_periods
+            if (least := self.in_month("min", month)) and self._limit("min", least, month).left
         }
-        if months:
-            priced = year and year[0]["premium"]
-            premium = tariff.per_kt(year[0], "premium", grades[grade]) if priced else 0.0
-            offers.append(Offer(source, grades[grade], premium, year, months))
-    return offers
-
-
-def dropped_premium(offer: Offer) -> Iterator[Fault]:
-    match offer.year:
-        case [prevailing, replaced] if prevailing["premium"] is None and replaced["premium"]:
+        if lapsed:
+            message = (
+                f"the minimum on {contract.key} lapses in {months_named(list(lapsed))}: nothing "
+                "new can load then and arrive within the plan"
+            )
+            yield warning(message, next(iter(lapsed.values())).places[0], "min_kt")
+        if self._lacks_receipts and any(self._for_year(horizon.years[0])[:2]):
+            message = (
+                f"{contract.key} comes overland and has no receipts before {horizon.periods[0]}, "
+                "so its year's supply counts as wholly unused; record them in receipts"
+            )
             yield warning(
-                f"this row replaces {Place.of(replaced)} and has no premium, so none is charged; "
-                "write 0 if that is meant",
-                Place.of(prevailing),
-                "premium",
+                message, next(filter(None, self._for_year(horizon.years[0])[:2])).places[0]
             )
 
+    @property
+    def _lacks_receipts(self) -> bool:
+        year = self.horizon.years[0]
+        is_mid_year = self.horizon.periods[0].first > year.first
+        return bool(self.moves) and is_mid_year and self.meter(year) not in self.facts
 
-def supply_limits(offer: Offer, horizon: Horizon, outlets: Container[SiteKey]) -> Iterator[Limit]:
-    """`outlets` says when a load could arrive in the plan year; else a month's minimum lapses."""
+    def _remedy(self, year: Period) -> str:
+        if year == self.horizon.years[0] and self._lacks_receipts:
+            return f"If {self.contract.key} has come overland this year, record it in receipts."
+        return f"To let {self.contract.key} fall short at a price, give it a shortfall_cost."
 
-    def limit(side: Side, found: Figure, period: Period = None) -> Limit:
-        name = offer.grade.name
-        return Limit(
-            "supply",
-            offer.source,
-            side,
-            found.amount,
-            found.places,
-            period,
-            name,
-            frozenset({name}),
+    def _limit(self, side: Side, found: Figure, period: Period) -> Limit:
+        key = self.contract.key
+        limit = Limit(
+            kind="supply",
+            name=key.source,
+            side=side,
+            amount=found.amount,
+            period=period,
+            what=f"{key}{in_year(period, self.horizon) if period.is_year else ''}",
+            places=found.places,
+            grade=key.grade,
+            contract=key.contract,
+            remedy=self._remedy(period) if side == "min" and period.is_year else "",
+        )
+        return less_facts(limit, self.facts)
+
+    def _for_year(self, year: Period) -> tuple[Figure | None, Figure | None, float]:
+        """Its least, its most, and how much of the least no shortfall can excuse."""
+        ranked = year_rows(self.contract.rows, year.year)
+        least, most = _stated("min", ranked), _stated("max", ranked)
+        if not self.horizon.monthly:
+            return self._with_months(year, least, most)
+        if most and (share := _share_until(self.horizon.end, year)) < 1:
+            most = replace(most, amount=min(most.amount, share * most.amount + self.cargo_kt))
+        if least and (share := _share_until(self._last_day_counted(year), year)) < 1:
+            amount = share * least.amount - self.cargo_kt
+            least = replace(least, amount=amount) if amount > 0 else None
+        return least, most, 0.0
+
+    def _with_months(
+        self, year: Period, least: Figure | None, most: Figure | None
+    ) -> tuple[Figure | None, Figure | None, float]:
+        """An annual plan obeys both the year's figure and the sum of the months'."""
+        months = list(filter(self.contract.is_open, self.horizon.months_in(year)))
+        floors = [x for m in months if self.loading_periods and (x := self.in_month("min", m))]
+        ceilings = [x for month in months if (x := self.in_month("max", month))]
+        floor = Figure.total(floors) if floors else None
+        ceiling = Figure.total(ceilings) if len(ceilings) == len(months) else None
+        return (
+            max(filter(None, (least, floor)), key=lambda found: found.amount, default=None),
+            min(filter(None, (most, ceiling)), key=lambda found: found.amount, default=None),
+            floor.amount if floor else 0.0,
         )
 
-    floors, ceilings = {}, {}
-    for month, ranked in offer.months.items():
-        can_load = (offer.source, offer.grade.name, month if horizon.monthly else None) in outlets
-        if can_load and (floor := figure(floor_row(ranked), "min_kt")):
-            floors[month] = floor
-        if ceiling := figure(ceiling_row(ranked), "max_kt"):
-            ceilings[month] = ceiling
-    least = [figure(floor_row(offer.year), "min_kt")]
-    most = [figure(ceiling_row(offer.year), "max_kt")]
+    def _last_day_counted(self, year: Period) -> date:
+        """By loading date, the plan's last months count nothing, since it would arrive too late."""
+        if self.moves or not self.contract.counts_on_loading(year.year):
+            return self.horizon.end
+        at_sea = min((months_at_sea(sailing.voyage_days) for sailing in self.priced), default=0)
+        return self.horizon.month_of(self.horizon.end, -at_sea).last
 
-    if horizon.monthly:
-        yield from (limit("min", at, month) for month, at in floors.items())
-        yield from (
-            limit("max", at, month) for month, at in ceilings.items() if month in horizon.periods
+
+def _stated(side: Side, ranked: Sequence[Row]) -> Figure | None:
+    return figure(floor_row(ranked) if side == "min" else ceiling_row(ranked), f"{side}_kt")
+
+
+def _share_until(day: date, year: Period) -> float:
+    return min(max(((day - year.first).days + 1) / year.days, 0.0), 1.0)
+
+
+def unrecorded(supplies: Sequence[Supply], horizon: Horizon) -> Iterator[Fault]:
+    """With no record of the months gone, a replan would lift a whole year's supply in the rest."""
+    year = horizon.years[0]
+    by_sea = [x for x in supplies if x.priced and x.contract.terms(year.year)]
+    is_mid_year = horizon.periods[0].first > year.first
+    if is_mid_year and by_sea and not any(x.meter(year) in x.facts for x in by_sea):
+        yield warning(
+            f"the plan starts in {horizon.periods[0]} with no liftings for this plan year, "
+            "so each year's supply counts as wholly unused"
         )
-    else:
-        least.append(Figure.total(list(floors.values())) if floors else None)
-        capped = len(ceilings) == len(offer.months)
-        most.append(Figure.total(list(ceilings.values())) if capped else None)
-    if any(least):
-        yield limit("min", max(filter(None, least), key=lambda found: found.amount))
-    if any(most):
-        yield limit("max", min(filter(None, most), key=lambda found: found.amount))

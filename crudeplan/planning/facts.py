@@ -9,16 +9,15 @@ from collections import defaultdict
 from dataclasses import replace
 from datetime import date
 
-import pulp
-
 from crudeplan.errors import Fault, warning
-from crudeplan.model.formulation import formulate
-from crudeplan.network.elements import Limit, Network
+from crudeplan.horizon import Period
+from crudeplan.network.elements import Network
+from crudeplan.network.limits import Limit
 from crudeplan.network.stock import stock_at
-from crudeplan.settings.solver import SolverSettings
-from crudeplan.solving.solvers.backend import run_solver
-
-_NOISE_KT = 1e-6
+from crudeplan.solving.clock import Clock
+from crudeplan.solving.elastic import elastic, slacks_for
+from crudeplan.solving.problem import Problem
+from crudeplan.solving.solvers.highs import Highs
 
 
 def make_room_for_facts(network: Network) -> Network:
@@ -26,117 +25,119 @@ def make_room_for_facts(network: Network) -> Network:
     if not network.opening and not network.liftings:
         return network
     roomy = _with_tanks_at_every_fixed_port(network)
-    needed = _least_easing(roomy)
-    if not needed:
+    needed = unblended = _least_easing(roomy, keep_quality=False)
+    if any(limit.kind == "quality" for limit in network.limits):
+        unblended = _least_easing(roomy, keep_quality=True)
+    if not needed and not unblended:
         return network
-    limits = tuple(
-        replace(limit, amount=needed[limit]) if limit in needed else limit for limit in roomy.limits
-    )
+
+    def eased(limit: Limit) -> Limit:
+        """Crude that cannot be run alone may wait in the tanks, if no new crude blends it off."""
+        by = needed.get(limit, 0.0)
+        if limit.side == "max" and (more := unblended.get(limit, 0.0) - by) > 0:
+            excuse = f"quality limits keep fixed cargoes and opening stock waiting at {limit.name}"
+            return replace(limit.eased(by), may_give=more, excuse=excuse)
+        return replace(limit.eased(by), may_give=max(limit.may_give - by, 0.0)) if by else limit
+
     return replace(
         roomy,
-        limits=limits,
-        waivers={
-            (limit.name, limit.period, limit.side): amount
-            for limit, amount in needed.items()
-            if limit.period
-        },
+        limits=tuple(map(eased, roomy.limits)),
+        waivers={limit.key: limit.eased(by).amount for limit, by in needed.items()},
         warnings=(*network.warnings, *(_explain(*item) for item in needed.items())),
     )
 
 
 def _with_tanks_at_every_fixed_port(network: Network) -> Network:
     """A port with no storage has tanks of no size, which a fixed cargo can overflow."""
-    bare = [lifting for lifting in network.liftings if lifting.port not in network.tanks]
-    places = {lifting.port: lifting.place for lifting in bare}
-    return replace(
-        network,
-        tanks={
-            **network.tanks,
-            **{port: tuple(sorted({x.grade for x in bare if x.port == port})) for port in places},
-        },
-        limits=network.limits
-        + tuple(
-            Limit("storage", port, "max", 0.0, (place,), month)
-            for port, place in places.items()
-            for month in network.horizon.periods
-        ),
+    bare = [lifting for lifting in network.liftings if lifting.key.port not in network.tanks]
+    places = {lifting.key.port: lifting.place for lifting in bare}
+    held = {p: tuple(sorted({x.key.grade for x in bare if x.key.port == p})) for p in places}
+    limits = (
+        Limit(
+            kind="storage",
+            name=port,
+            side="max",
+            amount=0.0,
+            period=month,
+            what=f"stock at {port}",
+            places=(place,),
+        )
+        for port, place in places.items()
+        for month in network.periods
     )
+    return replace(network, tanks={**network.tanks, **held}, limits=(*network.limits, *limits))
 
 
-def _least_easing(network: Network) -> dict[Limit, float]:
-    """The tank limits that the facts break, each with the nearest amount that they do not."""
+def _least_easing(network: Network, keep_quality: bool) -> dict[Limit, float]:
+    """The tank limits that the facts break, each with the least by which it must give way."""
     counted = {site for site, _ in network.opening}
-    entries = counted | {lifting.port for lifting in network.liftings}
-    grades = {grade for _, grade in network.opening} | {x.grade for x in network.liftings}
-    fresh = _first_new_crude(network)
+    entries = counted | {lifting.key.port for lifting in network.liftings}
+    grades = {grade for _, grade in network.opening} | {x.key.grade for x in network.liftings}
+    tanks = [limit for limit in network.limits if limit.kind == "storage"]
+    fresh = {kept: _first_new_crude(network, kept) for kept in {limit.grades for limit in tanks}}
 
     def may_give(limit: Limit) -> bool:
-        if limit.kind != "storage" or limit.period is None:
-            return False
         if limit.side == "max":
             return limit.name in entries
-        return limit.name in counted and limit.period < fresh.get(limit.name, date.max)
+        first = fresh[limit.grades].get(limit.name, date.max)
+        return limit.name in counted and limit.period.first < first
 
-    model = formulate(
-        replace(
-            network,
-            sailings=(),
-            moves=tuple(
-                move
-                for move in network.moves
-                if move.grade in grades and network.sites[move.origin] != "source"
-            ),
-            runs=tuple(run for run in network.runs if run.grade in grades),
-            limits=tuple(x for x in network.limits if x.side == "max" and not may_give(x)),
-        )
+    def is_firm(limit: Limit) -> bool:
+        if limit.kind == "quality":
+            return keep_quality
+        return limit.side == "max" and limit.kind != "ratable"
+
+    soft = dict.fromkeys(filter(may_give, tanks))
+    facts_alone = replace(
+        network,
+        sailings=(),
+        moves=tuple(
+            move
+            for move in network.moves
+            if move.key.grade in grades and network.sites[move.key.origin] != "source"
+        ),
+        runs=tuple(run for run in network.runs if run.key.grade in grades),
+        limits=tuple(limit for limit in network.limits if is_firm(limit) or limit in soft),
     )
-    easing = {}
-    for index, limit in enumerate(filter(may_give, network.limits)):
-        sign = 1 if limit.side == "max" else -1
-        easing[limit] = (
-            sign,
-            model.problem.add_variable(f"ease{index}", 0, _most_easing(network, limit)),
-        )
-        excess = sign * (model.usage(limit) - limit.amount)
-        model.problem.addConstraint(excess <= easing[limit][1], f"eased_{index}")
-    model.problem.setObjective(pulp.lpSum(by for _, by in easing.values()))
-    if not run_solver(model.problem, SolverSettings()).has_solution:
+    problem = Problem.of(facts_alone)
+    most = [_most_easing(network, limit) for limit in soft]
+    eased = elastic(problem.matrix, slacks_for(problem, list(soft), most=most))
+    if (values := Highs(eased.matrix).solve(Clock()).values) is None:
         return {}
-    return {
-        limit: limit.amount + sign * by.varValue
-        for limit, (sign, by) in easing.items()
-        if by.varValue > _NOISE_KT
-    }
+    return {x: by for x, by in zip(soft, eased.slacks_in(values).tolist(), strict=True) if by}
 
 
 def _most_easing(network: Network, limit: Limit) -> float:
     """A tank answers for its own facts alone: it holds no other's excess, and is never drained."""
-    opening = stock_at(limit.name, network.opening)
+    opening = stock_at(limit.name, network.opening, limit.grades)
     if limit.side == "min":
         return max(limit.amount - opening, 0.0)
-    periods = network.horizon.periods
-    so_far = periods[: periods.index(limit.period) + 1]
     landed = sum(
-        x.cargo_kt for x in network.liftings if x.port == limit.name and x.arrival in so_far
+        x.cargo_kt
+        for x in network.liftings
+        if x.key.port == limit.name and x.arrival <= limit.period and limit.covers(x.key.grade)
     )
     return max(opening + landed - limit.amount, 0.0)
 
 
-def _first_new_crude(network: Network) -> dict[str, date]:
-    """The first month in which anything that the plan lifts could be at each site."""
-    lanes: dict[date | None, set[tuple[str, str]]] = defaultdict(set)
-    for sailing in network.sailings:
-        lanes[sailing.arrival].add((sailing.source, sailing.port))
-    for move in network.moves:
-        lanes[move.period].add((move.origin, move.destination))
+def _first_new_crude(network: Network, grades: frozenset[str] | None) -> dict[str, date]:
+    """The first month in which new crude of these grades could be at each site."""
+    lanes: dict[Period, set[tuple[str, str]]] = defaultdict(set)
+    for x in network.sailings:
+        if grades is None or x.key.grade in grades:
+            lanes[x.arrival].add((x.key.source, x.key.port))
+    for key in (move.key for move in network.moves):
+        if grades is None or key.grade in grades:
+            lanes[key.period].add((key.origin, key.destination))
     first = {site: date.min for site, kind in network.sites.items() if kind == "source"}
-    for month in filter(None, network.horizon.periods):
+    for month in network.periods:
         while reached := {to for origin, to in lanes[month] if origin in first} - first.keys():
-            first |= dict.fromkeys(reached, month)
+            first |= dict.fromkeys(reached, month.first)
     return first
 
 
-def _explain(limit: Limit, amount: float) -> Fault:
+def _explain(limit: Limit, by: float) -> Fault:
+    amount = limit.eased(by).amount
     if limit.side == "max":
         message = (
             f"fixed cargoes and opening stock take {limit.subject} to {amount:,.6g} kt, but its "

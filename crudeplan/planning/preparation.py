@@ -1,4 +1,4 @@
-"""The steps from a case to a verified solution. The Dagster assets and `solve` both take them."""
+"""From a case to the network that is optimised."""
 
 from crudeplan.case.case import Case
 from crudeplan.horizon import Horizon
@@ -8,5 +8,5 @@ from crudeplan.planning.facts import make_room_for_facts
 
 
 def prepare(case: Case, horizon: Horizon) -> Network:
-    """The network to optimise."""
+    """Price the case, and ease the tank limits that its facts already break."""
     return make_room_for_facts(price(case, horizon))

@@ -2,8 +2,11 @@
 
 from crudeplan.case.case import Case
 from crudeplan.horizon import horizon_for
+from crudeplan.model.families import FAMILIES
+from crudeplan.model.formulation import keeper_of, traffic_of
 from crudeplan.network.elements import Network
 from crudeplan.planning.preparation import prepare
+from crudeplan.results.anchor import decisions_in
 from crudeplan.settings.stored import stored_settings
 from crudeplan.solving.solution import Solution
 from crudeplan.warehouse.record import Record
@@ -14,17 +17,14 @@ def restore(record: Record) -> tuple[Case, Network, Solution]:
     case = Case(stored_settings(record.run["settings"]), record.inputs, record.scenario)
     summary, monthly = record.summary, record.plan == "monthly"
     network = prepare(case, horizon_for(case.settings, summary["as_of"], record.plan_year, monthly))
-    tables = dict(record.tables)
-    tables["voyages"] = tables["shipping_requirements"].filter(fixed=False)
-    columns = {
-        "voyages": "source port vessel_class grade load_month voyages",
-        "inland_flows": "origin destination mode line grade month flow_kt",
-        "product_mix": "refinery grade month crude_kt",
-        "stock_levels": "site grade month closing_kt",
+    decisions = decisions_in(network, record.tables)
+    traffic = traffic_of(network, FAMILIES, decisions)
+    waivers = {
+        limit.key: reading
+        for limit in network.limits
+        if limit.may_give and (reading := keeper_of(limit).reading(limit, traffic)) is not None
+        if limit.sign * (reading - limit.amount) > 1e-6
     }
-    decisions = (
-        {row[:-1]: row[-1] for row in tables[name].select(names.split()).rows()}
-        for name, names in columns.items()
-    )
     facts = (summary[name] for name in ("status", "objective", "bound", "solve_seconds"))
-    return case, network, Solution(*facts, *decisions)
+    status, objective, bound, seconds = facts
+    return case, network, Solution(status, objective, bound, seconds, decisions, waivers)

@@ -12,7 +12,8 @@ from crudeplan.network.elements import Network
 from crudeplan.planning.preparation import prepare
 from crudeplan.plausibility.warnings import doubts, moved_rates
 from crudeplan.results.anchor import anchor_for
-from crudeplan.results.tables import plan_tables
+from crudeplan.results.cautions import plan_warnings
+from crudeplan.results.tables import plan_tables, warnings_table
 from crudeplan.solving.optimise import optimise
 from crudeplan.solving.solution import OnProgress, Solution
 from crudeplan.verify.verdict import confirm, confirm_summary
@@ -43,8 +44,8 @@ def best_solution(
 def verified_tables(
     case: Case, network: Network, cores: int | None = None
 ) -> dict[str, pl.DataFrame]:
-    """Optimise, make the plan's tables and verify them, all in one go."""
+    """Optimise, make the plan's tables and verify them. `warnings` is among them."""
     solution = best_solution(case, network, cores=cores)
     tables = plan_tables(case.settings, network, solution)
     confirm_summary(confirm(case, network, solution), tables["plan_summary"])
-    return tables
+    return tables | {"warnings": warnings_table(plan_warnings(network, solution))}

@@ -1,26 +1,28 @@
 """The months that a published plan covers."""
 
-import json
 from datetime import date
 
-from crudeplan.horizon import Horizon
+from crudeplan.horizon import Horizon, horizon_for
+from crudeplan.settings.stored import stored_settings
 from crudeplan.warehouse.record import Record
 
 
 def _horizon(record: Record) -> Horizon:
-    year_starts = json.loads(record.run["settings"])["year_starts"]
-    return Horizon(record.summary["as_of"], record.plan_year, year_starts, record.plan == "monthly")
+    settings, as_of = stored_settings(record.run["settings"]), record.summary["as_of"]
+    return horizon_for(settings, as_of, record.plan_year, record.plan == "monthly")
 
 
 def planned_months(record: Record) -> list[date]:
     """Empty for an annual plan."""
-    return [month for month in _horizon(record).periods if month]
+    return [period.month for period in _horizon(record).periods if period.month]
 
 
 def plan_title(record: Record) -> str:
     """Such as "Monthly plan for Apr 2027 to Dec 2027, as of 1 Apr 2027"."""
-    months = planned_months(record) or _horizon(record).months
-    span = " to ".join(dict.fromkeys(f"{month:%b %Y}" for month in (months[0], months[-1])))
+    horizon = _horizon(record)
+    span = " to ".join(
+        dict.fromkeys(f"{month:%b %Y}" for month in (horizon.periods[0].first, horizon.end))
+    )
     return f"{record.plan.capitalize()} plan for {span}, as of {day(record.summary['as_of'])}"
 
 

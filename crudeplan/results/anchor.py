@@ -1,24 +1,42 @@
-"""The published plan as something for a replan to stay near."""
+"""Reads a published plan's decisions back, to restore it or for a replan to stay near."""
 
-from collections import Counter
+from collections import Counter, defaultdict
+from collections.abc import Mapping
 
-from crudeplan.network.elements import Anchor, Network, SailingKey
+import polars as pl
+
+from crudeplan.decisions import Decisions
+from crudeplan.model.families import FAMILIES
+from crudeplan.network.elements import Anchor, Network
 from crudeplan.warehouse.record import Record
 
 
-def anchor_for(network: Network, previous: Record, change_cost: float) -> Anchor:
-    """Its voyages and flows in the periods planned now, less the voyages since fixed."""
-    periods = network.horizon.periods
-    shipping = previous.tables["shipping_requirements"]
-    voyages: Counter[SailingKey] = Counter()
-    for row in shipping.to_dicts():
-        if row["load_month"] in periods:
-            key = row["source"], row["port"], row["vessel_class"], row["grade"], row["load_month"]
-            voyages[key] += row["voyages"]
-    voyages -= Counter(lifting.key for lifting in network.liftings)
-    flows = {
-        (r["origin"], r["destination"], r["mode"], r["line"], r["grade"], r["month"]): r["flow_kt"]
-        for r in previous.tables["inland_flows"].to_dicts()
-        if r["month"] in periods
+def decisions_in(network: Network, tables: Mapping[str, pl.DataFrame]) -> Decisions:
+    return {
+        x.name: x.decisions_in(network, tables[x.table.name].to_dicts() if x.table else ())
+        for x in FAMILIES
     }
-    return Anchor(dict(voyages), flows, change_cost)
+
+
+def anchor_for(network: Network, previous: Record, change_cost: float) -> Anchor:
+    """Its decisions in the periods planned now, less the voyages that have since been fixed."""
+    tables = dict(previous.tables)
+    voyages = tables["shipping_requirements"].with_columns(fixed=False)
+    tables["shipping_requirements"] = _relabelled(voyages, "source", network)
+    tables["inland_flows"] = _relabelled(tables["inland_flows"], "origin", network)
+    decisions = dict(decisions_in(network, tables))
+    counts = Counter({k: n for k, n in decisions["voyages"].items() if k.load in network.periods})
+    decisions["voyages"] = dict(counts - Counter(lifting.key for lifting in network.liftings))
+    return Anchor(decisions, change_cost)
+
+
+def _relabelled(frame: pl.DataFrame, source: str, network: Network) -> pl.DataFrame:
+    """Naming or renaming a source's only contract for a grade changes no voyage."""
+    names = defaultdict(set)
+    for key in (entitlement.key for entitlement in network.entitlements):
+        names[key.source, key.grade].add(key.contract)
+    labels = [
+        next(iter(known)) if len(known := names[at, grade]) == 1 else contract
+        for at, grade, contract in frame.select(source, "grade", "contract").iter_rows()
+    ]
+    return frame.with_columns(contract=pl.Series(labels, dtype=pl.String))

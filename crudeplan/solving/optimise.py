@@ -2,23 +2,36 @@
 
 import math
 import os
-from collections.abc import Mapping
 from dataclasses import replace
 
 import numpy as np
 
+from crudeplan.decisions import Decisions
 from crudeplan.errors import TimeLimitError
-from crudeplan.network.elements import Network, SailingKey
+from crudeplan.network.elements import Network
 from crudeplan.settings.solver import SolverSettings
 from crudeplan.solving.clock import Clock
-from crudeplan.solving.finishing.fix_and_resolve import Settled, settle
-from crudeplan.solving.finishing.stability import nearest_voyages
+from crudeplan.solving.finishing.fix_and_resolve import Candidate, fix_and_resolve
+from crudeplan.solving.finishing.stability import (
+    nearest_flows,
+    nearest_voyages,
+    optimal_face,
+    with_cost_of_change,
+)
+from crudeplan.solving.giving_way import excuses_for, given_way, waivers_in
 from crudeplan.solving.matrix import Floats, Matrix
 from crudeplan.solving.problem import Problem
-from crudeplan.solving.reformulations.model_update import refitted
-from crudeplan.solving.search.incumbent import Standing, tie
+from crudeplan.solving.reformulations.aggregation import aggregated
+from crudeplan.solving.reformulations.model_update import updated
+from crudeplan.solving.search.incumbent import Incumbent, tie
 from crudeplan.solving.search.strategy import search, search_strictly
-from crudeplan.solving.solution import OnProgress, Progress, Solution, UnboundedError
+from crudeplan.solving.solution import (
+    InfeasibleError,
+    OnProgress,
+    Progress,
+    Solution,
+    UnboundedError,
+)
 from crudeplan.solving.solvers.backend import check_solver
 from crudeplan.solving.solvers.highs import Highs
 
@@ -32,149 +45,150 @@ def optimise(
     network: Network,
     settings: SolverSettings,
     *,
-    start: Mapping[SailingKey, int] | None = None,
+    start: Decisions | None = None,
     built: Problem | None = None,
     on_progress: OnProgress | None = None,
     cores: int | None = None,
 ) -> Solution:
-    """Raises InfeasibleError, UnboundedError or TimeLimitError where there is no plan.
+    """Find the best plan, or raise InfeasibleError, UnboundedError or TimeLimitError.
 
-    `start` is the voyages of a plan for a like network. It need not be feasible for this one; if
-    it is, the result is no worse. `built` is a like network's problem, which is reused if it can
-    be. With `cores=1`, HiGHS works in the calling thread alone.
+    `start` is a plan for a like network. It need not be feasible for this one; if it is, the
+    result is no worse. `built` is a like network's problem, which is reused if it can be. With
+    `cores=1`, HiGHS works in the calling thread alone.
     """
-    starts = [network.anchor.voyages] if network.anchor else []
-    starts += [] if start is None else [start]
-    cores = cores or os.cpu_count() or 1
-    return _Optimisation(network, settings, on_progress, cores).run(starts, built)
+    optimisation = _Optimisation(settings, on_progress, cores or os.cpu_count() or 1)
+    problem = (built and updated(built, network)) or Problem.of(network)
+    starts = (network.anchor and network.anchor.decisions, start)
+    hints = [problem.counts_of(decisions) for decisions in starts if decisions is not None]
+    try:
+        values, solution = optimisation.run(problem, hints)
+    except InfeasibleError:
+        if (eased := given_way(problem, optimisation.clock)) is None:
+            raise
+        values, solution = optimisation.run(eased[0], [*hints, eased[1]])
+    waivers = waivers_in(problem, values)
+    return replace(solution, waivers=waivers, warnings=excuses_for(network.limits, waivers))
 
 
 class _Optimisation:
     """Costs and bounds here are the model's: less is better, and the cost of change is in them."""
 
     def __init__(
-        self, network: Network, settings: SolverSettings, on_progress: OnProgress | None, cores: int
+        self, settings: SolverSettings, on_progress: OnProgress | None, cores: int
     ) -> None:
-        self._network, self._settings, self._cores = network, settings, cores
+        self._settings, self._cores = settings, cores
         self._solver = check_solver(settings.name)
         self._on_progress = on_progress
-        self._clock = Clock(settings.time_limit, self._report)
-        self._standing: Standing | None = None
-        self._plan: Settled | None = None
+        self.clock = Clock(settings.time_limit, self._report)
+        self._incumbent: Incumbent | None = None
+        self._plan: Candidate | None = None
         self._bound = -math.inf
 
-    def run(self, starts: list[Mapping[SailingKey, int]], built: Problem | None) -> Solution:
-        problem = (built and refitted(built, self._network)) or Problem.quickest(self._network)
-        clock = self._clock.share(self._time_to_search(problem))
-        standing = self._standing = Standing(problem.matrix, self._settings.gap)
-        hints = [problem.counts_of(start) for start in starts]
+    def run(self, plain: Problem, hints: list[Floats]) -> tuple[Floats, Solution]:
+        problem = with_cost_of_change(plain if plain.is_small else aggregated(plain))
+        clock = self.clock.share(self._time_to_search(plain))
+        incumbent = self._incumbent = Incumbent(problem.matrix, self._settings.gap)
         given = [x for hint in hints if (x := problem.completed(hint, clock)) is not None]
         for values in given:
-            standing.offer(values)
+            incumbent.offer(values)
 
-        search(problem, standing, self._solver, clock, next(iter(hints), None), self._cores)
-        self._conclude(problem, standing, given)
-        while (narrower := self._narrower_gap(standing)) and not clock.is_up():
-            standing.gap = narrower
-            search(problem, standing, self._solver, clock, None, self._cores)
-            self._conclude(problem, standing, [])
+        search(problem, incumbent, self._solver, clock, next(iter(hints), None), self._cores)
+        self._conclude(plain, problem, incumbent, given)
+        while (narrower := self._narrower_gap(incumbent)) and not clock.is_up():
+            incumbent.gap = narrower
+            search(problem, incumbent, self._solver, clock, None, self._cores)
+            self._conclude(plain, problem, incumbent, [])
         if not self._is_proven() and not clock.is_up():
-            problem = self._search_plain_model(clock)
-        return self._solution(problem)
+            self._search_plain_model(plain, clock)
+        return self._finish(plain, problem.matrix)
 
-    def _time_to_search(self, problem: Problem) -> float:
-        """Settling builds and solves the plain model, which takes longer the larger that is."""
-        network, clock = self._network, self._clock
-        growth = (len(network.moves) + len(network.runs)) / max(problem.matrix.width, 1)
-        settling = problem.seconds_to_build * (1 + growth) * (2 if network.anchor else 1)
-        stability = clock.left * _TIME_FOR_STABILITY if network.anchor else 0.0
-        return max(clock.left - settling - stability, clock.left / 2)
+    def _time_to_search(self, plain: Problem) -> float:
+        """Fixing and solving again takes longer the larger the model is, as building it did."""
+        clock, is_replan = self.clock, plain.network.anchor is not None
+        finishing = min(clock.elapsed, plain.matrix.width * 2e-5) * (2 if is_replan else 1)
+        stability = clock.left * _TIME_FOR_STABILITY if is_replan else 0.0
+        return max(clock.left - finishing - stability, clock.left / 2)
 
-    def _conclude(self, problem: Problem, standing: Standing, given: list[Floats]) -> None:
-        """Settle each solution that could be the best: a pooled cost is only a lower bound."""
-        self._bound = max(self._bound, standing.bound)
-        if standing.values is None:
+    def _conclude(
+        self, plain: Problem, problem: Problem, incumbent: Incumbent, given: list[Floats]
+    ) -> None:
+        """Work out each solution that could be the best: an aggregated cost is only a bound."""
+        self._bound = max(self._bound, incumbent.bound)
+        if incumbent.values is None:
             return
-        found = [standing.values, *given]
-        if anchor := self._network.anchor:
-            wanted = problem.counts_of(anchor.voyages)
-            clock = self._clock.share(self._clock.left / 2)
-            found.insert(0, nearest_voyages(problem, standing.values, wanted, clock))
+        found = [incumbent.values, *given]
+        if plain.network.anchor:
+            clock = self.clock.share(self.clock.left / 2)
+            found.insert(0, nearest_voyages(problem, incumbent.values, clock))
         for values in found:
-            voyages, cost, best = (
-                problem.voyages_in(values),
-                problem.matrix.cost_of(values),
-                self._plan,
-            )
-            if best and (voyages == best.voyages or cost > best.cost + 2 * tie(cost)):
+            counts, cost = problem.matrix.counts_in(values), problem.matrix.cost_of(values)
+            if (best := self._plan) and (
+                (counts == plain.matrix.counts_in(best.values)).all()
+                or cost > best.cost + 2 * tie(cost)
+            ):
                 continue
-            plan = settle(self._network, voyages, prune=problem.is_pooled)
+            plan = fix_and_resolve(plain, counts)
             if plan and (best is None or plan.beats(best)):
                 self._plan = plan
 
-    def _narrower_gap(self, standing: Standing) -> float | None:
-        """The gap to search to, if settling has shown that the last one was not enough."""
+    def _narrower_gap(self, incumbent: Incumbent) -> float | None:
+        """The gap to search to, if the plain model has shown that the last one was not enough."""
         if self._plan is None or self._is_proven():
             return None
-        spare = self._allowance(self._plan) - (self._plan.cost - standing.cost)
-        narrower = 0.9 * spare / max(abs(standing.cost), 1.0)
-        return narrower if 0 < narrower < 0.95 * standing.gap else None
+        spare = self._allowance(self._plan) - (self._plan.cost - incumbent.cost)
+        narrower = 0.9 * spare / max(abs(incumbent.cost), 1.0)
+        return narrower if 0 < narrower < 0.95 * incumbent.gap else None
 
-    def _search_plain_model(self, clock: Clock) -> Problem:
-        """The last resort, when pooling or a solver's tolerance has hidden part of the gap."""
-        problem = Problem.plain(self._network)
-        standing = Standing(problem.matrix, self._settings.gap, bound=self._bound)
+    def _search_plain_model(self, plain: Problem, clock: Clock) -> None:
+        """The last resort, when aggregation or a solver's tolerance has hidden part of the gap."""
+        problem = with_cost_of_change(plain)
+        incumbent = Incumbent(problem.matrix, self._settings.gap, bound=self._bound)
         if plan := self._plan:
-            standing.offer(problem.completed(problem.counts_of(plan.voyages), clock))
-            standing.gap = min(standing.gap, self._allowance(plan) / max(abs(plan.cost), 1.0))
-        self._standing = standing
-        search_strictly(problem, standing, clock)
-        self._conclude(problem, standing, [])
-        return problem
+            incumbent.offer(problem.completed(plain.matrix.counts_in(plan.values), clock))
+            incumbent.gap = min(incumbent.gap, self._allowance(plan) / max(abs(plan.cost), 1.0))
+        self._incumbent = incumbent
+        search_strictly(problem, incumbent, clock)
+        self._conclude(plain, problem, incumbent, [])
 
-    def _allowance(self, plan: Settled) -> float:
+    def _allowance(self, plan: Candidate) -> float:
         return self._settings.gap * max(abs(plan.objective), 1.0)
 
     def _is_proven(self) -> bool:
-        if (plan := self._plan) is None or self._standing is None:
+        if (plan := self._plan) is None or self._incumbent is None:
             return False
-        unit = self._standing.matrix.cost_unit
+        unit = self._incumbent.matrix.cost_unit
         noise = _PRECISION * abs(plan.cost) + 1e-5 * unit
         return plan.cost - self._bound <= self._allowance(plan) + noise
 
-    def _solution(self, problem: Problem) -> Solution:
+    def _finish(self, plain: Problem, searched: Matrix) -> tuple[Floats, Solution]:
         if (plan := self._plan) is None:
             raise TimeLimitError(f"no plan was found in {self._settings.time_limit:g} seconds")
-        bound = self._bound if math.isfinite(self._bound) else _crude_bound(problem.matrix)
-        unproven = max(plan.cost - bound, 0.0)
-        is_proven = self._is_proven()
-        return Solution(
+        bound = self._bound if math.isfinite(self._bound) else _crude_bound(searched)
+        unproven, is_proven = max(plan.cost - bound, 0.0), self._is_proven()
+        values = plan.values
+        if plain.network.anchor:
+            fixed = plain.matrix.holding(plain.matrix.counts_in(values))
+            values = nearest_flows(plain, optimal_face(fixed, plan.result), values)
+        objective = 0.0 - plain.matrix.cost_of(values)
+        return values, Solution(
             "optimal" if is_proven else "feasible",
-            plan.objective,
-            plan.objective + (min(unproven, self._allowance(plan)) if is_proven else unproven),
-            self._clock.elapsed,
-            plan.voyages,
-            plan.flows,
-            plan.runs,
-            plan.stocks,
+            objective,
+            objective + (min(unproven, self._allowance(plan)) if is_proven else unproven),
+            self.clock.elapsed,
+            plain.decisions_in(values),
         )
 
     def _report(self) -> None:
         if self._on_progress:
-            standing = self._standing
-            costs = (standing.cost, standing.bound) if standing else (math.inf, math.inf)
+            incumbent = self._incumbent
+            costs = (incumbent.cost, incumbent.bound) if incumbent else (math.inf, math.inf)
             objective, bound = (-cost if math.isfinite(cost) else None for cost in costs)
-            self._on_progress(Progress(self._clock.elapsed, objective, bound))
+            self._on_progress(Progress(self.clock.elapsed, objective, bound))
 
 
 def _crude_bound(matrix: Matrix) -> float:
     """For a run too short even to solve the relaxation: the limits alone, without the balances."""
-    balances = matrix.least == matrix.most
-    loose = replace(
-        matrix.relaxed(),
-        least=np.where(balances, -np.inf, matrix.least),
-        most=np.where(balances, np.inf, matrix.most),
-    )
+    loose = matrix.relaxed().without_rows(np.flatnonzero(matrix.row_lower == matrix.row_upper))
     for relaxed in (loose, matrix.relaxed()):
         if (result := Highs(relaxed).solve(Clock())).status == "optimal":
             return result.bound

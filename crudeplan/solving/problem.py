@@ -1,84 +1,120 @@
-"""A network together with its model's matrix."""
+"""A model as a matrix, with the column of each variable and the row of each rule by key."""
 
-import time
-from collections.abc import Mapping
+import gc
+from collections.abc import Hashable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass, replace
-from typing import Self
+from functools import cached_property
+from itertools import count
+from typing import Any, Self
 
 import numpy as np
 
-from crudeplan.model.formulation import Model, formulate
-from crudeplan.network.elements import Network, SailingKey
+from crudeplan.decisions import Decisions
+from crudeplan.model.families import FAMILIES
+from crudeplan.model.family import Family
+from crudeplan.model.formulation import LIMIT, formulate
+from crudeplan.network.elements import Network
+from crudeplan.network.limits import Limit
 from crudeplan.solving.clock import Clock
-from crudeplan.solving.matrix import Floats, Matrix
-from crudeplan.solving.reformulations.aggregation import formulate_pooled, pools_of
+from crudeplan.solving.matrix import Floats, Indices, Matrix
 from crudeplan.solving.solvers.highs import Highs
 
-#: Up to this many sailings, a solver mostly does best with the plain model and no help.
+#: Up to this many integers, a solver mostly does best with the plain model and no help.
 SMALL = 150
 #: From this many columns, an interior-point method solves the relaxation far sooner than simplex.
 HUGE = 30_000
+#: Less than this of a variable is none.
+_LEAST = 1e-7
+
+Positions = Mapping[str, Mapping[Any, int]]
 
 
 @dataclass(frozen=True, eq=False)
 class Problem:
-    """A solution costs minus the plan's objective, plus any cost of change.
+    """A solution costs minus the plan's objective.
 
-    The first columns are the network's sailings, and the last rows its limits. It holds nothing of
-    PuLP's, so threads can share it and it can be sent to a cluster.
+    The matrix may have further columns and rows, which no key names. It holds nothing of PuLP's,
+    so threads can share it and it can be sent to a cluster.
     """
 
     network: Network
+    families: Sequence[Family]
     matrix: Matrix
-    is_pooled: bool = False
-    seconds_to_build: float = 0.0
+    columns: Positions
+    rows: Positions
 
     @classmethod
-    def of(cls, model: Model) -> Self:
-        matrix = Matrix.of(model.problem, model.variables)
-        return cls(model.network, replace(matrix, offset=matrix.offset + model.network.fixed_cost))
-
-    @classmethod
-    def plain(cls, network: Network) -> Self:
-        return cls.of(formulate(network))
-
-    @classmethod
-    def quickest(cls, network: Network) -> Self:
-        """The pooled model where there is something to gain from it."""
-        began = time.monotonic()
-        pools = pools_of(network) if len(network.sailings) > SMALL else {}
-        is_pooled = len(set(pools.values())) < len(pools)
-        built = cls.of(formulate_pooled(network, pools) if is_pooled else formulate(network))
-        return cls(network, built.matrix, is_pooled, time.monotonic() - began)
-
-    @property
-    def first_limit(self) -> int:
-        """The row of the network's first limit."""
-        return len(self.matrix.most) - len(self.network.limits)
+    def of(cls, network: Network, families: Sequence[Family] = FAMILIES) -> Self:
+        with _no_garbage_collection():
+            model = formulate(network, families)
+            variables = [x for group in model.variables.values() for x in group.values()]
+            constraints = [row for group in model.rows.values() for row in group.values()]
+            matrix = Matrix.of(model.problem.objective, variables, constraints)
+            matrix = replace(matrix, offset=model.fixed_cost)
+            return cls(
+                network, model.families, matrix, _numbered(model.variables), _numbered(model.rows)
+            )
 
     @property
     def is_small(self) -> bool:
-        return len(self.network.sailings) <= SMALL
+        return len(self.matrix.integers) <= SMALL
 
     @property
     def is_huge(self) -> bool:
         return self.matrix.width >= HUGE
 
-    @property
+    def row_of(self, limit: Limit) -> int:
+        return self.rows[LIMIT][limit.key]
+
+    def columns_of(self, family: str) -> Indices:
+        return np.fromiter(self.columns[family].values(), np.intp)
+
+    @cached_property
     def cargoes(self) -> Floats:
-        return np.array([sailing.cargo_kt for sailing in self.network.sailings])
+        """The size of each integer: a voyage's cargo. Any other is taken as larger than all."""
+        sizes = np.full(self.matrix.width, np.nan)
+        for sailing in self.network.sailings:
+            sizes[self.columns["voyages"][sailing.key]] = sailing.cargo_kt
+        largest = max((sailing.cargo_kt for sailing in self.network.sailings), default=1.0)
+        return np.asarray(np.nan_to_num(sizes[self.matrix.integers], nan=2 * largest), float)
 
-    def counts_of(self, voyages: Mapping[SailingKey, int]) -> Floats:
-        """Voyages on lanes that the network lacks are left out."""
-        return np.array([voyages.get(sailing.key, 0) for sailing in self.network.sailings], float)
+    def values_of(self, decisions: Decisions) -> Floats:
+        """Decisions that the model has no variable for are left out."""
+        values = np.zeros(self.matrix.width)
+        for family, amounts in decisions.items():
+            own = self.columns.get(family, {})
+            known = amounts.keys() & own.keys()
+            values[[own[key] for key in known]] = [amounts[key] for key in known]
+        return values
 
-    def counts_in(self, values: Floats) -> Floats:
-        return np.round(values[: len(self.network.sailings)])
+    def counts_of(self, decisions: Decisions) -> Floats:
+        return self.matrix.counts_in(self.values_of(decisions))
 
-    def voyages_in(self, values: Floats) -> dict[SailingKey, int]:
-        counts = zip(self.network.sailings, self.counts_in(values).tolist(), strict=True)
-        return {sailing.key: int(count) for sailing, count in counts if count}
+    def decisions_in(self, values: Floats) -> Decisions:
+        amounts = np.where(self.matrix.integrality, values.round(), values).tolist()
+        return {
+            family: {key: amounts[at] for key, at in own.items() if abs(amounts[at]) > _LEAST}
+            for family, own in self.columns.items()
+        }
 
     def completed(self, counts: Floats, clock: Clock) -> Floats | None:
-        """The best solution with these voyages, if there is one."""
+        """The best solution with these integers, if there is one."""
         return Highs(self.matrix.holding(counts)).solve(clock).values
+
+
+def _numbered(groups: Mapping[str, Mapping[Hashable, object]]) -> Positions:
+    numbers = count()
+    return {name: dict(zip(group, numbers, strict=False)) for name, group in groups.items()}
+
+
+@contextmanager
+def _no_garbage_collection() -> Iterator[None]:
+    """Building makes millions of small objects, and looking for cycles among them is slow."""
+    was_enabled = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_enabled:
+            gc.enable()

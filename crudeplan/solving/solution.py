@@ -1,11 +1,11 @@
 """What an optimisation returns."""
 
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Literal
 
-from crudeplan.errors import NoPlanError
-from crudeplan.network.elements import MoveKey, SailingKey, SiteKey
+from crudeplan.decisions import Decisions, FlowKey, LimitKey, SiteKey, VoyageKey
+from crudeplan.errors import Fault, NoPlanError
 
 
 class InfeasibleError(NoPlanError):
@@ -20,7 +20,7 @@ class UnboundedError(NoPlanError):
 class Solution:
     """Decisions by key, leaving out those that are zero. Liftings are not among the voyages.
 
-    `objective` is margin less freight and premiums, liftings' included, and `bound` is proven to
+    `objective` is margin less costs, liftings' included, and `bound` is proven to
     be no less than any plan's. With a cost of change, that cost is in neither: `bound` then holds
     for the plans that change no more voyages than this one.
     """
@@ -29,10 +29,27 @@ class Solution:
     objective: float
     bound: float
     seconds: float
-    voyages: Mapping[SailingKey, int]
-    flows: Mapping[MoveKey, float]
-    runs: Mapping[SiteKey, float]
-    stocks: Mapping[SiteKey, float]
+    #: Every family of the model has an entry, even one with no variables.
+    decisions: Decisions
+    #: The limits that had to give way, each with the amount at which it stands.
+    waivers: Mapping[LimitKey, float] = field(default_factory=dict)
+    warnings: tuple[Fault, ...] = ()
+
+    @property
+    def voyages(self) -> Mapping[VoyageKey, float]:
+        return self.decisions["voyages"]
+
+    @property
+    def flows(self) -> Mapping[FlowKey, float]:
+        return self.decisions["flows"]
+
+    @property
+    def runs(self) -> Mapping[SiteKey, float]:
+        return self.decisions["runs"]
+
+    @property
+    def stocks(self) -> Mapping[SiteKey, float]:
+        return self.decisions["stocks"]
 
     @property
     def gap(self) -> float:

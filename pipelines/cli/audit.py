@@ -7,10 +7,9 @@ from pathlib import Path
 from crudeplan.analysis.audits.audit import audit, audit_row
 from crudeplan.analysis.audits.own_plan import File, OwnPlan, read_own_plan
 from crudeplan.analysis.baseline import Baseline
-from crudeplan.analysis.compare import PARTS
 from crudeplan.case.files.snapshot import read_input
+from crudeplan.decisions import PARTS, VoyageKey
 from crudeplan.errors import NoPlanError, TimeLimitError, warning
-from crudeplan.network.elements import SailingKey
 from crudeplan.pipelines.cli.question import Question, about_a_case, shown
 from crudeplan.pipelines.cli.terminal import say, show_faults, show_json, show_table
 from crudeplan.verify.verdict import Verdict, confirm
@@ -23,12 +22,12 @@ def command(question: Question, file: Path, flows: Path | None, as_json: bool) -
     given = (File(str(path), read_input(path)) for path in (file, flows) if path)
     plan = read_own_plan(question.case, question.horizon, *given)
     network = question.network()
-    verdict = audit(question.case, network, plan)
     best = None
     try:
         best = question.baseline(network)
     except (NoPlanError, TimeLimitError) as error:
         show_faults([warning(f"there is no best plan to set beside it: {error}")])
+    verdict = audit(question.case, network, plan, best.solution.waivers if best else {})
     if as_json:
         row = audit_row(str(file), plan, verdict, best.solution.objective if best else None)
         show_json(row | {"breaches": [str(breach) for breach in verdict.breaches]})
@@ -51,8 +50,10 @@ def _show_money(verdict: Verdict, best: Baseline | None, currency: str) -> None:
     other = confirm(best.case, best.network, best.solution) if best else None
     rows = []
     for part, sign in (PARTS | {"objective": 1}).items():
-        own = sign * getattr(verdict, part)
-        amounts = [own, (ours := sign * getattr(other, part)), ours - own] if other else [own]
+        amounts = [sign * x.parts.get(part, x.objective) for x in (verdict, other) if x]
+        amounts += [amounts[1] - amounts[0]] if other else []
+        if part.endswith("_cost") and not any(amounts):
+            continue
         rows.append([part.replace("_", " ").capitalize(), *(shown(x, ",.2f") for x in amounts)])
     columns = [currency, "This plan", "Best plan", "Difference"]
     show_table("", columns[: len(rows[0])], rows)
@@ -77,8 +78,8 @@ def _show_difference(plan: OwnPlan, verdict: Verdict, best: Baseline) -> None:
         say(f"It earns {amount} more than the plan found, which is within that plan's gap.", "bold")
 
 
-def _by_lane(voyages: Mapping[SailingKey, float]) -> dict[tuple[str, ...], float]:
+def _by_lane(voyages: Mapping[VoyageKey, float]) -> dict[tuple[str, ...], float]:
     lanes: dict[tuple[str, ...], float] = defaultdict(float)
     for key, count in voyages.items():
-        lanes[key[:4]] += count
+        lanes[*key.lane, key.grade] += count
     return lanes

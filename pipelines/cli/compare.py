@@ -4,10 +4,11 @@ import math
 
 import polars as pl
 
-from crudeplan.analysis.compare import PARTS, Summary, side_by_side
+from crudeplan.analysis.compare import Summary, side_by_side
 from crudeplan.analysis.workers.workers import Budget, open_pool
 from crudeplan.case.case import BASE, Case
 from crudeplan.case.loading import case_from
+from crudeplan.decisions import PARTS
 from crudeplan.errors import CaseError, CrudeplanError, Fault
 from crudeplan.horizon import Horizon
 from crudeplan.pipelines.cli.question import Question, about_a_case, shown

@@ -77,7 +77,7 @@ def test_the_monthly_plan():
 
 
 def test_the_annual_replan():
-    assert round(solve(CASES / "replan", "2027-04-01").objective, 2) == 677_500_941.43
+    assert round(solve(CASES / "replan", "2027-04-01").objective, 2) == 665_150_883.16
 
 
 def test_the_monthly_replan():

@@ -1,22 +1,29 @@
 """Somebody's own plan: what it breaks, what it earns, and what it leaves on the table."""
 
 from collections.abc import Mapping
+from dataclasses import replace
 
 from crudeplan.analysis.answer import Answer
 from crudeplan.analysis.audits.completion import complete
 from crudeplan.analysis.audits.own_plan import File, OtherPlanError, OwnPlan, read_own_plan
 from crudeplan.analysis.baseline import Baseline
-from crudeplan.analysis.compare import PARTS
 from crudeplan.case.case import Case
 from crudeplan.errors import CaseError, CrudeplanError, Fault, Place, warning
 from crudeplan.network.elements import Network
+from crudeplan.verify.ledger import Waivers
 from crudeplan.verify.verdict import Verdict, verify
 
 
-def audit(case: Case, network: Network, plan: OwnPlan) -> Verdict:
-    """The verifier that passes crudeplan's own plans is the judge."""
-    decisions = complete(network, plan, max(case.settings.solver.time_limit, 10))
-    return verify(case, network.horizon, decisions, network.waivers)
+def audit(case: Case, network: Network, plan: OwnPlan, waivers: Waivers) -> Verdict:
+    """The verifier that passes crudeplan's own plans is the judge.
+
+    `waivers` are the limits that gave way for the best plan, and so give way for this one too.
+    """
+    limits = tuple(replace(x, amount=waivers.get(x.key, x.amount)) for x in network.limits)
+    decisions = complete(
+        replace(network, limits=limits), plan, max(case.settings.solver.time_limit, 10)
+    )
+    return verify(case, network.horizon, decisions, {**network.waivers, **waivers})
 
 
 def audit_row(file: str, plan: OwnPlan, verdict: Verdict, best: float | None) -> dict[str, object]:
@@ -26,7 +33,7 @@ def audit_row(file: str, plan: OwnPlan, verdict: Verdict, best: float | None) ->
         "flows_given": plan.flows is not None,
         "objective": verdict.objective,
         "left_on_table": None if best is None else round(best - verdict.objective, 2) + 0.0,
-        **{part: getattr(verdict, part) for part in PARTS},
+        **verdict.parts,
         "breach_count": len(verdict.breaches),
         "breaches": "\n".join(map(str, verdict.breaches)) or None,
     }
@@ -42,7 +49,7 @@ def audit_all(baseline: Baseline, files: Mapping[str, bytes]) -> Answer:
             continue
         try:
             plan = read_own_plan(case, network.horizon, File(name, content))
-            verdict = audit(case, network, plan)
+            verdict = audit(case, network, plan, baseline.solution.waivers)
         except OtherPlanError:
             continue
         except CrudeplanError as error:

@@ -112,7 +112,9 @@ def _money(baseline: Baseline) -> tuple[dict[str, float], dict[str, float]]:
         for table in ("margins", "freight_rates", "inland_rates")
         for row in rows(case, table)
     }
-    premiums = {(r["source"], r["grade"]): r for r in rows(case, "supply") if r["premium"]}
+    premiums = {
+        (r["source"], r["grade"], r["contract"]): r for r in rows(case, "supply") if r["premium"]
+    }
     by_table: dict[str, float] = defaultdict(float)
     by_currency: dict[str, float] = defaultdict(float)
 
@@ -127,9 +129,13 @@ def _money(baseline: Baseline) -> tuple[dict[str, float], dict[str, float]]:
     for sailing in network.sailings:
         if count := plan.voyages.get(sailing.key):
             book("freight_rates", quoted.get(sailing.place), -count * sailing.freight)
-            book("supply", premiums.get((sailing.source, sailing.grade)), -count * sailing.premium)
+            book("supply", premiums.get(sailing.contract), -count * sailing.premium)
     for move in network.moves:
         if kt := plan.flows.get(move.key):
             book("inland_rates", quoted.get(move.place), -kt * move.freight)
-            book("supply", premiums.get((move.origin, move.grade)), -kt * move.premium)
+            book(
+                "supply",
+                premiums.get((move.key.origin, move.key.grade, move.key.contract)),
+                -kt * move.premium,
+            )
     return by_table, by_currency

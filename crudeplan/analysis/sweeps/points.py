@@ -59,13 +59,13 @@ def _measures(
     case: Case, network: Network, solution: Solution
 ) -> dict[tuple[str, str | None], float]:
     crude = dict.fromkeys(network.grades, 0.0)
-    for (_, grade, _), kt in solution.runs.items():
-        crude[grade] += kt
+    for run, kt in solution.runs.items():
+        crude[run.grade] += kt
     voyages = dict.fromkeys(case.tables["vessels"]["vessel_class"], 0)
-    for (_, _, vessel_class, _, _), count in solution.voyages.items():
-        voyages[vessel_class] += count
+    for voyage, count in solution.voyages.items():
+        voyages[voyage.vessel_class] += round(count)
     for lifting in network.liftings:
-        voyages[lifting.vessel_class] += 1
+        voyages[lifting.key.vessel_class] += 1
     return {
         ("objective", None): solution.objective,
         ("gap", None): solution.gap,

@@ -86,13 +86,13 @@ def break_even_rates(baseline: Baseline, pool: Pool, on_step: OnStep = quietly) 
 
 def _unused_lanes(baseline: Baseline) -> Iterator[Lane]:
     case, network, plan = baseline.case, baseline.network, baseline.solution
-    tariff = Tariff(case, network.horizon.as_of)
-    used = {key[:3] for key in plan.voyages} | {key[:4] for key in plan.flows}
+    tariff = Tariff(case, network.horizon)
+    used = {key.lane for key in plan.voyages} | {key.lane for key in plan.flows}
     sailings, moves = defaultdict(list), defaultdict(list)
     for sailing in network.sailings:
-        sailings[sailing.key[:3], sailing.place].append(sailing)
+        sailings[sailing.key.lane, sailing.place].append(sailing)
     for move in network.moves:
-        moves[move.key[:4], move.place].append(move)
+        moves[move.key.lane, move.place].append(move)
 
     for row in rows(case, "freight_rates"):
         route, one = (row["source"], row["port"], row["vessel_class"]), row | _ONE_UNIT
@@ -100,7 +100,7 @@ def _unused_lanes(baseline: Baseline) -> Iterator[Lane]:
             yield Lane(
                 row,
                 {
-                    s.key: tariff.per_voyage(one, s.cargo_kt, network.grades[s.grade])
+                    s.key: tariff.per_voyage(one, s.cargo_kt, network.grades[s.key.grade])
                     for s in priced
                 },
             )
@@ -108,7 +108,8 @@ def _unused_lanes(baseline: Baseline) -> Iterator[Lane]:
         way, one = (row["origin"], row["destination"], row["mode"], row["line"]), row | _ONE_UNIT
         if way not in used and (carried := moves[way, Place.of(row)]):
             yield Lane(
-                row, {m.key: tariff.per_kt(one, "rate", network.grades[m.grade]) for m in carried}
+                row,
+                {m.key: tariff.per_kt(one, "rate", network.grades[m.key.grade]) for m in carried},
             )
 
 

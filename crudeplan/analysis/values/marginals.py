@@ -4,12 +4,15 @@ The relaxation lets a ship sail part full, so it only screens: it sets the order
 re-solves, and stands in, marked as an estimate, for those that time does not allow.
 """
 
+from dataclasses import replace
+
 from crudeplan.analysis.answer import RELAXED, RESOLVED, Answer, OnStep, quietly, too_large
 from crudeplan.analysis.baseline import Baseline, Change
 from crudeplan.analysis.values.relaxation import Relaxation, relax
 from crudeplan.analysis.values.steps import Step, steps_of
 from crudeplan.analysis.workers.workers import Pool
 from crudeplan.errors import CrudeplanError, warning
+from crudeplan.results.utilization import limit_cells
 
 _SHARE_TO_SCREEN, _SHARE_TO_SOLVE = 0.1, 0.3
 
@@ -97,12 +100,8 @@ def _relax_step(baseline: Baseline, step: Step, seconds: float) -> float | None:
 
 def _row(step: Step, change: Change, method: str) -> dict[str, object]:
     return {
-        "kind": step.limit.kind,
-        "name": step.limit.name,
-        "grade": step.limit.grade,
-        "month": step.month,
+        **limit_cells(replace(step.limit, period=step.period)),
         "step": step.size,
-        "unit": step.limit.unit,
         "objective_change": round(change.amount, 4),
         "method": method,
         "uncertainty": round(change.uncertainty, 2),

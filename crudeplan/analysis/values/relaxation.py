@@ -1,17 +1,15 @@
 """The plan with fractional ships: quick to solve, and a guide to what deserves a true re-solve."""
 
-import time
 from collections.abc import Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
-import pulp
+from crudeplan.decisions import FlowKey, VoyageKey
+from crudeplan.network.elements import Network
+from crudeplan.solving.clock import Clock
+from crudeplan.solving.problem import Problem
+from crudeplan.solving.solvers.highs import Highs
 
-from crudeplan.model.formulation import formulate
-from crudeplan.network.elements import MoveKey, Network, SailingKey
-from crudeplan.settings.solver import SolverSettings
-from crudeplan.solving.solvers.backend import run_solver
-
-LaneKey = SailingKey | MoveKey
+LaneKey = VoyageKey | FlowKey
 
 #: About how many lanes a second can be built into a model and solved, at the very best.
 _LANES_A_SECOND = 10_000
@@ -36,19 +34,16 @@ def relax(network: Network, seconds: float) -> Relaxation | None:
     """None if it cannot be solved in the time."""
     if not fits_in(network, seconds):
         return None
-    began = time.monotonic()
-    model = formulate(replace(network, anchor=None), whole_voyages=False)
-    left = seconds - (time.monotonic() - began)
-    if left <= 0:
+    clock = Clock(seconds)
+    problem = Problem.of(network)
+    result = Highs(problem.matrix.relaxed()).solve(clock)
+    if result.status != "optimal":
         return None
-    outcome = run_solver(model.problem, SolverSettings(time_limit=left))
-    if outcome.status != "optimal":
-        return None
-    duals = {row.name: row.pi or 0.0 for row in model.problem.constraints()}
-    lanes: list[tuple[LaneKey, pulp.LpVariable]] = [*model.voyages.items(), *model.flows.items()]
+    lanes = {**problem.columns["voyages"], **problem.columns["flows"]}
+    costs = result.reduced_costs.clip(0).tolist()
     return Relaxation(
-        objective=-outcome.bound - network.fixed_cost,
-        seconds=time.monotonic() - began,
-        shadow_prices=tuple(-duals[f"limit_{index}"] for index in range(len(network.limits))),
-        reduced_costs={key: max(variable.dj or 0.0, 0.0) for key, variable in lanes},
+        objective=-result.bound,
+        seconds=clock.elapsed,
+        shadow_prices=tuple(-float(result.duals[problem.row_of(x)]) for x in network.limits),
+        reduced_costs={key: costs[column] for key, column in lanes.items()},
     )

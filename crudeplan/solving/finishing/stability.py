@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from crudeplan.solving.clock import Clock
-from crudeplan.solving.matrix import NOISE, Floats, Indices, Matrix, Row
+from crudeplan.solving.matrix import NOISE, Floats, Indices, Matrix, MatrixRow
 from crudeplan.solving.problem import Problem
 from crudeplan.solving.search.incumbent import tie
 from crudeplan.solving.solvers.highs import Highs, Result
@@ -15,17 +15,53 @@ _FEW = 300
 _MOST_NODES = 500
 
 
-def nearest_voyages(problem: Problem, values: Floats, wanted: Floats, clock: Clock) -> Floats:
+def published(problem: Problem, family: str) -> tuple[Indices, Floats]:
+    """A family's columns, and their values in the plan that this one replaces."""
+    columns, anchor = problem.columns_of(family), problem.network.anchor
+    decisions = {family: anchor.decisions.get(family, {})} if anchor else {}
+    return columns, problem.values_of(decisions)[columns]
+
+
+def changes_in(problem: Problem, values: Floats) -> int:
+    """How many voyages a solution adds or drops."""
+    if problem.network.anchor is None:
+        return 0
+    voyages, wanted = published(problem, "voyages")
+    return int(np.abs(values[voyages].round() - wanted).sum())
+
+
+def with_cost_of_change(problem: Problem) -> Problem:
+    """The problem in which each voyage added or dropped costs the anchor's `change_cost`."""
+    anchor, matrix = problem.network.anchor, problem.matrix
+    if anchor is None or not anchor.change_cost:
+        return problem
+    voyages, wanted = published(problem, "voyages")
+    cost = matrix.cost.copy()
+    cost[voyages[wanted == 0]] += anchor.change_cost
+    sailed = list(zip(voyages[wanted > 0], wanted[wanted > 0], strict=True))
+    rows = [
+        MatrixRow(np.array([column, apart]), np.array([sign, -1.0]), upper=sign * target)
+        for apart, (column, target) in enumerate(sailed, matrix.width)
+        for sign in (1, -1)
+    ]
+    matrix = replace(matrix, cost=cost).with_columns(np.full(len(sailed), anchor.change_cost))
+    return replace(problem, matrix=matrix.with_rows(rows))
+
+
+def no_dearer_than(matrix: Matrix, cost: float) -> MatrixRow:
+    unit, priced = matrix.cost_unit, np.flatnonzero(matrix.cost)
+    most = (cost + tie(cost) - matrix.offset) / unit
+    return MatrixRow(priced, matrix.cost[priced] / unit, upper=most)
+
+
+def nearest_voyages(problem: Problem, values: Floats, clock: Clock) -> Floats:
     """A solution that costs no more than `values`, with the fewest voyages added or dropped."""
-    matrix, counts = problem.matrix, problem.counts_in(values)
+    matrix, (voyages, wanted) = problem.matrix, published(problem, "voyages")
+    counts = values[voyages].round()
     if (counts == wanted).all():
         return values
-    cost, unit, priced = matrix.cost_of(values), matrix.cost_unit, np.flatnonzero(matrix.cost)
-    as_good = Row(
-        priced, matrix.cost[priced] / unit, most=(cost + tie(cost) - matrix.offset) / unit
-    )
-    voyages = np.arange(len(counts))
-    nearness = distance(matrix.with_rows([as_good]), voyages, wanted)
+    as_good = matrix.with_rows([no_dearer_than(matrix, matrix.cost_of(values))])
+    nearness = distance(as_good, voyages, wanted)
     start = np.concatenate([values, np.maximum(counts - wanted, 0)[wanted > 0]])
 
     free = np.ones(nearness.width, bool)
@@ -38,8 +74,8 @@ def nearest_voyages(problem: Problem, values: Floats, wanted: Floats, clock: Clo
     return start[: matrix.width]
 
 
-def nearest_flows(matrix: Matrix, best: Result, flows: Indices, wanted: Floats) -> Floats:
-    """Of a linear program's optimal solutions, of which `best` is one, the nearest in its flows.
+def optimal_face(matrix: Matrix, best: Result) -> Matrix:
+    """A linear program cut down to its optimal solutions, of which `best` is one.
 
     They are those that leave alone every column and row that has a price, so no tolerance on the
     cost is needed.
@@ -48,15 +84,20 @@ def nearest_flows(matrix: Matrix, best: Result, flows: Indices, wanted: Floats) 
     least_price = NOISE * matrix.cost_unit
     held, tight = np.abs(best.reduced_costs) > least_price, np.abs(best.duals) > least_price
     used = matrix.activity(best.values)
-    optimal = replace(
+    return replace(
         matrix,
         lower=np.where(held, best.values, matrix.lower),
         upper=np.where(held, best.values, matrix.upper),
-        least=np.where(tight, used, matrix.least),
-        most=np.where(tight, used, matrix.most),
+        row_lower=np.where(tight, used, matrix.row_lower),
+        row_upper=np.where(tight, used, matrix.row_upper),
     )
-    found = Highs(distance(optimal, flows, wanted)).solve(Clock()).values
-    values = (best.values if found is None else found)[: matrix.width].copy()
+
+
+def nearest_flows(problem: Problem, face: Matrix, values: Floats) -> Floats:
+    """Of the solutions in `face`, of which `values` is one, the nearest in its inland flows."""
+    flows, wanted = published(problem, "flows")
+    found = Highs(distance(face, flows, wanted)).solve(Clock()).values
+    values = (values if found is None else found)[: problem.matrix.width].copy()
     values[flows] = np.where(np.abs(values[flows] - wanted) < NOISE / 100, wanted, values[flows])
     return values
 
@@ -67,8 +108,8 @@ def distance(matrix: Matrix, columns: Indices, wanted: Floats) -> Matrix:
     cost[columns] = np.where(wanted > 0, -1, 1)
     pairs = zip(columns[wanted > 0], wanted[wanted > 0], strict=True)
     excesses = [
-        Row(np.array([column, excess]), np.array([1.0, -1.0]), most=target)
+        MatrixRow(np.array([column, excess]), np.array([1.0, -1.0]), upper=target)
         for excess, (column, target) in enumerate(pairs, matrix.width)
     ]
-    measured = replace(matrix, cost=cost, offset=float(wanted.sum()))
+    measured = matrix.with_cost(cost, float(wanted.sum()))
     return measured.with_columns(np.full(len(excesses), 2.0)).with_rows(excesses)

@@ -1,112 +1,155 @@
-"""Grades that the inland network treats alike flow through it as one pool.
+"""Grade aggregation: grades that the inland network treats alike flow through it as one.
 
-Such grades differ only in what a tonne is worth, so that is credited as it enters the network.
-Any plan of the pooled model splits back into grades, path by path, at the same cost, but for one
-thing: the pool has forgotten which grades are left in the tanks at the year's end, where they
-earn nothing. It takes them for the least valuable, so it can flatter a plan and never wrong one.
+It works on the matrix, in three steps, none of which can raise the minimum:
+
+1. Each grade's best margin is credited where it enters the network, and not where it is run. That
+   adds multiples of the balances to the objective, which changes no solution's cost.
+2. The balances of a group's grades are added together. A sum of rows is a relaxation of them.
+3. Of continuous columns that have thus become the same, only the cheapest is kept.
+
+So the bound holds whatever other rows and columns the model has. Grades are grouped only where
+every row treats them alike, and then a solution splits back into grades at the same cost, but for
+one thing: the group has forgotten which grades are left in the tanks at the end, where they earn
+nothing. It takes them for the least valuable, so it can flatter a plan and never wrong one.
 """
 
 from collections import defaultdict
-from collections.abc import Hashable, Mapping
-from dataclasses import dataclass, field, replace
+from collections.abc import Hashable, Iterable, Mapping
+from dataclasses import replace
 
-from crudeplan.model.expressions import linear
-from crudeplan.model.formulation import Model, formulate
-from crudeplan.network.elements import Network
+import numpy as np
+from numpy.typing import NDArray
+from scipy import sparse
 
-#: All that can happen to a grade, at each site where it can be.
-Treatment = dict[str, set[Hashable]]
+from crudeplan.model.formulation import BALANCE
+from crudeplan.solving.matrix import Floats, Indices, Matrix, Sparse
+from crudeplan.solving.problem import Problem
 
-
-@dataclass
-class _Pool:
-    name: str
-    limited_by: set[frozenset[str]]
-    treatment: Treatment = field(default_factory=dict)
-
-    def admits(self, limited_by: set[frozenset[str]], treatment: Treatment) -> bool:
-        return limited_by == self.limited_by and all(
-            self.treatment.get(site, options) == options for site, options in treatment.items()
-        )
+Hashes = NDArray[np.uint64]
 
 
-def pools_of(network: Network) -> dict[str, str]:
-    """The pool of each grade, named after its first member."""
-    groups = {x.grades for x in network.limits if x.grades is not None and x.kind != "supply"}
-    pools: list[_Pool] = []
+def aggregated(problem: Problem) -> Problem:
+    """The smaller problem, or the problem itself if no grades can be grouped.
+
+    It keeps every integer column, in the same order. Only those have keys in it.
+    """
+    matrix = _credited(problem)
+    groups = _groups(problem, matrix)
+    if len(set(groups.values())) == len(groups):
+        return problem
+    summing = _summing(problem, groups)
+    matrix = replace(
+        matrix,
+        a=sparse.csr_array(summing @ matrix.a),
+        row_lower=np.asarray(summing @ matrix.row_lower),
+        row_upper=np.asarray(summing @ matrix.row_upper),
+    )
+    kept = _cheapest_of_each_kind(matrix)
+    smaller = replace(
+        matrix,
+        cost=matrix.cost[kept],
+        lower=matrix.lower[kept],
+        upper=matrix.upper[kept],
+        integrality=matrix.integrality[kept],
+        a=matrix.a[:, kept],
+    )
+    place = dict(zip(matrix.integers.tolist(), smaller.integers.tolist(), strict=True))
+    columns = {
+        family: {key: place[column] for key, column in own.items() if column in place}
+        for family, own in problem.columns.items()
+    }
+    return replace(problem, matrix=smaller, columns=columns, rows={})
+
+
+def groups_of(problem: Problem) -> dict[str, str]:
+    """The group of each grade, named after its first member."""
+    return _groups(problem, _credited(problem))
+
+
+def _credited(problem: Problem) -> Matrix:
+    matrix, worth = problem.matrix, defaultdict[str, float](float)
+    for run in sorted(problem.network.runs, key=lambda run: run.margin):
+        worth[run.key.grade] = run.margin
+    prices = np.zeros(matrix.height)
+    for key, row in problem.rows[BALANCE].items():
+        prices[row] = worth[key.grade]
+    given = float(prices[prices != 0] @ matrix.row_upper[prices != 0])
+    return matrix.with_cost(matrix.cost - matrix.by_column @ prices, matrix.offset + given)
+
+
+def _groups(problem: Problem, matrix: Matrix) -> dict[str, str]:
+    """Grades join the first group that treats them as it does its own, at every site they share."""
+    groups: dict[str, dict[str, int]] = {}
     names = {}
-    for grade, treatment in sorted(_treatments(network).items()):
-        limited_by = {group for group in groups if grade in group}
-        pool = next((pool for pool in pools if pool.admits(limited_by, treatment)), None)
-        if pool is None:
-            pools.append(pool := _Pool(grade, limited_by))
-        pool.treatment |= treatment
-        names[grade] = pool.name
+    for grade, treatment in sorted(_treatments(problem, matrix).items()):
+        alike = (
+            name
+            for name, known in groups.items()
+            if all(known.get(site, way) == way for site, way in treatment.items())
+        )
+        names[grade] = next(alike, grade)
+        groups.setdefault(names[grade], {}).update(treatment)
     return names
 
 
-def formulate_pooled(network: Network, pools: Mapping[str, str]) -> Model:
-    """It has the same voyages as the plain model, in the same order, and the same limits."""
-    worth = _worth(network)
-    entering = [move for move in network.moves if network.sites[move.origin] == "source"]
-    onward = {
-        (x.origin, x.destination, x.mode, x.line, pools[x.grade], x.period): x
-        for x in network.moves
-        if network.sites[x.origin] != "source"
-    }
-    runs = {(run.refinery, pools[run.grade], run.period): run for run in network.runs}
-    model = formulate(
-        replace(
-            network,
-            moves=(*entering, *(replace(x, grade=pools[x.grade]) for x in onward.values())),
-            runs=tuple(
-                replace(run, grade=pools[run.grade], margin=run.margin - worth[run.grade])
-                for run in runs.values()
-            ),
-            tanks={
-                site: tuple(dict.fromkeys(pools[grade] for grade in grades))
-                for site, grades in network.tanks.items()
-            },
-        ),
-        pools=pools,
-    )
-
-    least_worth: dict[tuple[str, str], float] = {}
-    for site, grades in network.tanks.items():
-        for grade in sorted(grades, key=worth.__getitem__):
-            least_worth.setdefault((site, pools[grade]), worth[grade])
-    last = network.horizon.periods[-1]
-    credit = linear(
-        [(model.voyages[x.key], worth[x.grade] * x.cargo_kt) for x in network.sailings]
-        + [(model.flows[move.key], worth[move.grade]) for move in entering]
-        + [(model.stocks[site, pool, last], -kt) for (site, pool), kt in least_worth.items()]
-    )
-    given = sum(worth[grade] * kt for (_, grade), kt in network.opening.items())
-    given += sum(worth[lifting.grade] * lifting.cargo_kt for lifting in network.liftings)
-    model.problem.setObjective(model.problem.objective - credit - given)
-    return model
+def _treatments(problem: Problem, matrix: Matrix) -> dict[str, dict[str, int]]:
+    """By grade and site, a hash of the columns that take it from there, with its name left out."""
+    balances = problem.rows[BALANCE]
+    nameless = _summing(problem, defaultdict(str)) @ matrix.a
+    cost = np.round(matrix.cost / matrix.cost_unit, 7) + 0.0
+    last = problem.network.periods[-1]
+    cost[[column for key, column in problem.columns["stocks"].items() if key.period == last]] = 0
+    ways = _mixed(_hashes(nameless) + _mixed(cost.view(np.uint64)))
+    # A column with bounds of its own, or an integer, is like no other.
+    ways += np.where(_is_plain(matrix), 0, _mixed(np.arange(matrix.width, dtype=np.uint64) + 1))
+    takes = matrix.a.data < 0
+    by_row = np.zeros(matrix.height, np.uint64)
+    np.add.at(by_row, matrix.entry_rows[takes], ways[matrix.a.indices[takes]])
+    treatments: dict[str, dict[str, int]] = defaultdict(lambda: defaultdict(int))
+    for key, way in zip(balances, by_row[list(balances.values())].tolist(), strict=True):
+        treatments[key.grade][key.site] += way
+    return treatments
 
 
-def _worth(network: Network) -> defaultdict[str, float]:
-    """Each grade's best margin."""
-    by_margin = sorted(network.runs, key=lambda run: run.margin)
-    return defaultdict(float, {run.grade: run.margin for run in by_margin})
+def _summing(problem: Problem, groups: Mapping[str, str]) -> Sparse:
+    """The array that adds up the balances of each group, and keeps every other row as it is."""
+    labels: list[Hashable] = list(range(problem.matrix.height))
+    for key, row in problem.rows[BALANCE].items():
+        labels[row] = key.site, groups[key.grade], key.period
+    sums = _numbered(labels)
+    entries = np.ones(len(sums)), (sums, np.arange(len(sums)))
+    return sparse.csr_array(entries, shape=(sums.max(initial=-1) + 1, len(sums)))
 
 
-def _treatments(network: Network) -> dict[str, Treatment]:
-    worth = _worth(network)
-    options: dict[str, Treatment] = defaultdict(lambda: defaultdict(set))
-    for voyage in (*network.sailings, *network.liftings):
-        options[voyage.grade].setdefault(voyage.port, set())
-    for site, grade in network.opening:
-        options[grade].setdefault(site, set())
-    for x in network.moves:
-        options[x.grade].setdefault(x.destination, set())
-        if network.sites[x.origin] != "source":
-            options[x.grade][x.origin].add((x.destination, x.mode, x.line, x.period, x.freight))
-    for run in network.runs:
-        options[run.grade][run.refinery].add((run.period, round(run.margin - worth[run.grade], 8)))
-    for site, grades in network.tanks.items():
-        for grade in grades:
-            options[grade][site].add("tank")
-    return options
+def _numbered(labels: Iterable[Hashable]) -> Indices:
+    numbers: dict[Hashable, int] = {}
+    return np.array([numbers.setdefault(label, len(numbers)) for label in labels], np.intp)
+
+
+def _cheapest_of_each_kind(matrix: Matrix) -> Indices:
+    plain = np.flatnonzero(_is_plain(matrix))
+    by_cost = plain[np.argsort(matrix.cost[plain], kind="stable")]
+    _, firsts = np.unique(_hashes(matrix.a)[by_cost], return_index=True)
+    return np.sort(np.append(by_cost[firsts], np.flatnonzero(~_is_plain(matrix))))
+
+
+def _is_plain(matrix: Matrix) -> NDArray[np.bool_]:
+    """Continuous columns from 0 up, of which any one can do the work of all that are like it."""
+    return np.asarray(~matrix.integrality & (matrix.lower == 0) & np.isinf(matrix.upper))
+
+
+def _hashes(a: Sparse) -> Hashes:
+    """For each column, 64 bits that are the same only for columns with the same entries."""
+    entries = a.tocoo()
+    coefficients: Floats = np.ascontiguousarray(entries.data, float)
+    each = _mixed(_mixed(entries.row.astype(np.uint64) + 1) + coefficients.view(np.uint64))
+    hashes = np.zeros(a.shape[1], np.uint64)
+    np.add.at(hashes, entries.col, each)
+    return hashes
+
+
+def _mixed(bits: Hashes) -> Hashes:
+    """The finaliser of SplitMix64."""
+    bits = (bits ^ (bits >> np.uint64(30))) * np.uint64(0xBF58476D1CE4E5B9)
+    bits = (bits ^ (bits >> np.uint64(27))) * np.uint64(0x94D049BB133111EB)
+    return bits ^ (bits >> np.uint64(31))

@@ -7,7 +7,7 @@ from collections import defaultdict
 from collections.abc import Iterator, Sequence
 
 from crudeplan.solving.clock import Clock
-from crudeplan.solving.matrix import NOISE, Floats, Row
+from crudeplan.solving.matrix import NOISE, Floats, MatrixRow
 from crudeplan.solving.reformulations.knapsacks import Hull, Knapsack
 from crudeplan.solving.solvers.highs import Highs, Result
 
@@ -16,12 +16,12 @@ _CROSSED = 1 + 1e-5
 
 def tighten(
     relaxation: Highs, result: Result, knapsacks: Sequence[Knapsack], clock: Clock, rounds: int = 30
-) -> tuple[list[Row], Result]:
+) -> tuple[list[MatrixRow], Result]:
     """Cut and solve again until nothing is left to cut. Returns the cuts and the last result."""
-    cuts: list[Row] = []
+    cuts: list[MatrixRow] = []
     faces: dict[Hull, list[Floats]] = defaultdict(list)
 
-    def crossed(values: Floats) -> Iterator[Row]:
+    def crossed(values: Floats) -> Iterator[MatrixRow]:
         for knapsack in knapsacks:
             hull, counts = knapsack.hull, knapsack.counts_in(values)
             if hull.fits_rounded_up(counts) or clock.is_up():

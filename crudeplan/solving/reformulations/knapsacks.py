@@ -8,8 +8,7 @@ from math import prod
 import numpy as np
 
 from crudeplan.solving.clock import Clock
-from crudeplan.solving.matrix import NOISE, Floats, Indices, Matrix, Row
-from crudeplan.solving.problem import Problem
+from crudeplan.solving.matrix import NOISE, Floats, Indices, Matrix, MatrixRow
 from crudeplan.solving.solvers.highs import Highs
 
 #: A limit with more ways to fill it than this is so roomy that rounding loses little.
@@ -48,7 +47,7 @@ class Hull:
             if heights.max() < 1 + NOISE:
                 return np.where(weights > NOISE, weights, 0.0)
             highest = self.fillings[heights.argmax()]
-            self._separation.add_rows([Row(self._every, highest, most=1)])
+            self._separation.add_rows([MatrixRow(self._every, highest, upper=1)])
 
     @cached_property
     def _separation(self) -> Highs:
@@ -66,27 +65,23 @@ class Knapsack:
     def counts_in(self, values: Floats) -> Floats:
         return np.array([values[columns].sum() for columns in self.columns])
 
-    def row(self, weights: Floats, most: float) -> Row:
+    def row(self, weights: Floats, most: float) -> MatrixRow:
         coefficients = np.repeat(weights, [len(columns) for columns in self.columns])
         counted = coefficients > 0
-        return Row(np.concatenate(self.columns)[counted], coefficients[counted], most=most)
+        return MatrixRow(np.concatenate(self.columns)[counted], coefficients[counted], upper=most)
 
 
-def knapsacks_of(problem: Problem) -> list[Knapsack]:
-    """Limits on supply and ports. Inland flows under them can only take more of the room."""
-    network = problem.network
+def knapsacks_of(matrix: Matrix) -> list[Knapsack]:
+    """The rows that integers fill, and in which nothing else can make room."""
     hull_of = cache(Hull)
     knapsacks = []
-    for index, limit in enumerate(network.limits, problem.first_limit):
-        if limit.side != "max" or limit.kind not in ("supply", "port"):
-            continue
+    for row in map(matrix.row, np.flatnonzero(matrix.packing_rows).tolist()):
         by_size = defaultdict(list)
-        row = problem.matrix.row(index)
-        for column, cargo_kt in zip(row.columns.tolist(), row.coefficients.tolist(), strict=True):
-            if column < len(network.sailings):
-                by_size[cargo_kt].append(column)
-        sizes = tuple(sorted(by_size, reverse=True))
-        if sizes and prod(limit.left // size + 1 for size in sizes[:-1]) <= _MOST_FILLINGS:
+        whole = matrix.integrality[row.columns]
+        for column, size in zip(row.columns[whole], row.coefficients[whole].tolist(), strict=True):
+            by_size[size].append(column)
+        sizes, room = tuple(sorted(by_size, reverse=True)), float(row.upper)
+        if sizes and room >= 0 and prod(room // size + 1 for size in sizes[:-1]) <= _MOST_FILLINGS:
             columns = tuple(np.array(by_size[size]) for size in sizes)
-            knapsacks.append(Knapsack(hull_of(limit.left, sizes), columns))
+            knapsacks.append(Knapsack(hull_of(room, sizes), columns))
     return knapsacks

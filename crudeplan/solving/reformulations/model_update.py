@@ -1,44 +1,28 @@
-"""A what-if mostly changes only prices and limits, so it can use the model that is built."""
+"""A what-if mostly changes only prices and limits, so it can update the model that is built."""
 
 from dataclasses import replace
 
 import numpy as np
 
-from crudeplan.model.formulation import unit_costs
 from crudeplan.network.elements import Network
 from crudeplan.solving.problem import Problem
 
 
-def refitted(built: Problem, network: Network) -> Problem | None:
-    """`built` with the network's prices and limits. None if the two differ in anything else."""
-    former, matrix = built.network, built.matrix
-    if former.anchor or network.anchor or _shape(former) != _shape(network):
+def updated(built: Problem, network: Network) -> Problem | None:
+    """`built` with the network's costs and bounds. None if any family differs in anything else."""
+    if any(family.shape(built.network) != family.shape(network) for family in built.families):
         return None
-    # Inland freight and margins decide which grades pool.
-    if built.is_pooled and (former.moves, former.runs) != (network.moves, network.runs):
-        return None
-
-    old, new = unit_costs(former), unit_costs(network)
-    priced = len(network.sailings) if built.is_pooled else len(new)
-    cost, least, most = matrix.cost.copy(), matrix.least.copy(), matrix.most.copy()
-    cost[:priced] = cost[:priced] - np.array(old[:priced]) + np.array(new[:priced])
-    for row, limit in enumerate(network.limits, built.first_limit):
-        (most if limit.side == "max" else least)[row] = limit.left
-    offset = matrix.offset - former.fixed_cost + network.fixed_cost
-    matrix = replace(matrix, cost=cost, least=least, most=most, offset=offset)
-    return replace(built, network=network, matrix=matrix)
-
-
-def _shape(network: Network) -> tuple[object, ...]:
-    """All that the model takes from a network, but for money and the amounts of its limits."""
-    return (
-        network.horizon.periods,
-        network.sites,
-        network.tanks,
-        network.opening,
-        [(x.key, x.arrival, x.cargo_kt) for x in network.sailings],
-        [(x.key, x.arrival, x.cargo_kt) for x in network.liftings],
-        [move.key for move in network.moves],
-        [run.key for run in network.runs],
-        [(x.kind, x.name, x.side, x.period, x.grades) for x in network.limits],
-    )
+    matrix = built.matrix
+    cost, lower, upper = matrix.cost.copy(), matrix.lower.copy(), matrix.upper.copy()
+    for family in built.families:
+        variables = list(family.variables(network))
+        columns = [built.columns[family.name][x.key] for x in variables]
+        cost[columns] = [x.cost for x in variables]
+        lower[columns] = [x.lower for x in variables]
+        upper[columns] = [np.inf if x.upper is None else x.upper for x in variables]
+    row_lower, row_upper = matrix.row_lower.copy(), matrix.row_upper.copy()
+    for limit in network.limits:
+        (row_upper if limit.side == "max" else row_lower)[built.row_of(limit)] = limit.left
+    matrix = replace(matrix, lower=lower, upper=upper, row_lower=row_lower, row_upper=row_upper)
+    fixed_cost = sum(family.fixed_cost(network) for family in built.families)
+    return replace(built, network=network, matrix=matrix.with_cost(cost, fixed_cost))

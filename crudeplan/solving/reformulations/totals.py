@@ -6,12 +6,12 @@ them columns of their own changes no plan.
 """
 
 from collections import defaultdict
-from collections.abc import Hashable, Sequence
+from collections.abc import Hashable
 
 import numpy as np
 
-from crudeplan.network.elements import Sailing
-from crudeplan.solving.matrix import Floats, Indices, Matrix, Row
+from crudeplan.solving.matrix import Floats, Indices, Matrix, MatrixRow
+from crudeplan.solving.problem import Problem
 
 _FOR_BRANCHING = {
     # The rules that would substitute the totals away: free column substitution, doubleton
@@ -27,10 +27,10 @@ _FOR_BRANCHING = {
 class Totals:
     """The year's voyages on each lane. An annual plan has these already, and gets no more."""
 
-    def __init__(self, sailings: Sequence[Sailing]) -> None:
+    def __init__(self, problem: Problem) -> None:
         groups: dict[Hashable, list[int]] = defaultdict(list)
-        for column, x in enumerate(sailings):
-            groups[x.source, x.grade, x.vessel_class, x.port].append(column)
+        for key, column in problem.columns["voyages"].items():
+            groups[key.lane, key.grade, key.contract].append(column)
         self._groups: list[Indices] = [np.array(g) for g in groups.values() if len(g) > 1]
 
     @property
@@ -40,10 +40,10 @@ class Totals:
 
     def added_to(self, matrix: Matrix) -> Matrix:
         sums = [
-            Row(np.append(group, total), np.append(np.ones(len(group)), -1), 0, 0)
+            MatrixRow(np.append(group, total), np.append(np.ones(len(group)), -1), 0, 0)
             for total, group in enumerate(self._groups, matrix.width)
         ]
-        return matrix.with_columns(np.zeros(len(sums)), whole=True).with_rows(sums)
+        return matrix.with_columns(np.zeros(len(sums)), integer=True).with_rows(sums)
 
     def appended_to(self, values: Floats) -> Floats:
         return np.append(values, [np.round(values[group].sum()) for group in self._groups])

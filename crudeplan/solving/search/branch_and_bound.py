@@ -16,7 +16,7 @@ from queue import SimpleQueue
 from crudeplan.solving.clock import Clock
 from crudeplan.solving.matrix import Floats, Matrix
 from crudeplan.solving.reformulations.totals import Totals
-from crudeplan.solving.search.incumbent import Standing
+from crudeplan.solving.search.incumbent import Incumbent
 from crudeplan.solving.search.lns import Step
 from crudeplan.solving.solvers.backend import HIGHS, solve
 from crudeplan.solving.solvers.highs import Result
@@ -31,11 +31,11 @@ _SECONDS_TO_WIND_UP, _SECONDS_OVER = 2, 0.3
 
 
 class Proof:
-    """It keeps a standing of its own, which holds only what it has been allowed to see."""
+    """It keeps a incumbent of its own, which holds only what it has been allowed to see."""
 
-    def __init__(self, matrix: Matrix, totals: Totals, standing: Standing, solver: str) -> None:
+    def __init__(self, matrix: Matrix, totals: Totals, incumbent: Incumbent, solver: str) -> None:
         self._matrix, self._totals, self._solver = totals.added_to(matrix), totals, solver
-        self.standing = replace(standing)
+        self.incumbent = replace(incumbent)
         self._steps: Iterator[Step] = iter(())
         self._work_ahead = -_LAG
         self._news: Floats | None = None
@@ -46,23 +46,23 @@ class Proof:
 
     def run(self, steps: Iterator[Step], clock: Clock) -> Result:
         self._steps = steps
-        known = self.standing.values
+        known = self.incumbent.values
         start = None if known is None else self._totals.appended_to(known)
         options = self._totals.options
-        return solve(self._matrix, self._solver, self.standing.gap, clock, start, self, **options)
+        return solve(self._matrix, self._solver, self.incumbent.gap, clock, start, self, **options)
 
     def has_enough(self, nodes: int, bound: float) -> bool:
         pace = _WORK_IN_TREE if nodes else _WORK_AT_ROOT
-        self._work_ahead += pace * math.sqrt(len(self._matrix.rows))
+        self._work_ahead += pace * math.sqrt(len(self._matrix.entry_rows))
         while self._work_ahead > 0 and (step := next(self._steps, None)):
             self._work_ahead -= step.work
-            if self.standing.offer(step.values):
+            if self.incumbent.offer(step.values):
                 self._news = self._totals.appended_to(step.values)
-        self.standing.prove(bound)
-        return self.standing.is_closed
+        self.incumbent.prove(bound)
+        return self.incumbent.is_closed
 
     def found(self, values: Floats) -> None:
-        self.standing.offer(values)
+        self.incumbent.offer(values)
 
     def suggestion(self) -> Floats | None:
         news, self._news = self._news, None
@@ -70,25 +70,25 @@ class Proof:
 
 
 def prove(
-    proof: Proof, steps: Iterator[Step], standing: Standing, clock: Clock, cores: int
+    proof: Proof, steps: Iterator[Step], incumbent: Incumbent, clock: Clock, cores: int
 ) -> Result:
-    """`steps` must run on `clock`, which is stopped at the end. `standing` is kept up to date."""
+    """`steps` must run on `clock`, which is stopped at the end. `incumbent` is kept up to date."""
 
     def watched() -> Iterator[Step]:
         for step in steps:
-            standing.offer(step.values)
-            standing.offer(proof.standing.values)
-            standing.prove(proof.standing.bound)
+            incumbent.offer(step.values)
+            incumbent.offer(proof.incumbent.values)
+            incumbent.prove(proof.incumbent.bound)
             yield step
 
     result = _side_by_side(proof, watched(), clock) if cores > 1 else proof.run(watched(), clock)
-    proof.standing.offer(result.values)
-    proof.standing.prove(result.bound)
-    if result.status == "optimal" or proof.standing.is_closed:
+    proof.incumbent.offer(result.values)
+    proof.incumbent.prove(result.bound)
+    if result.status == "optimal" or proof.incumbent.is_closed:
         # What the other search found meanwhile depends on the machine, so it is not used.
-        standing.values, standing.cost = proof.standing.values, proof.standing.cost
-    standing.offer(proof.standing.values)
-    standing.prove(proof.standing.bound)
+        incumbent.values, incumbent.cost = proof.incumbent.values, proof.incumbent.cost
+    incumbent.offer(proof.incumbent.values)
+    incumbent.prove(proof.incumbent.bound)
     return result
 
 

@@ -29,8 +29,8 @@ def dive(
     `relaxation` is the matrix's own, and is left with its bounds changed. A `hasty` dive takes
     ships of all sizes together, and rounds up wherever it can.
     """
-    packing, voyages = Packing(matrix), np.arange(len(cargoes))
-    lower, upper = floor, matrix.upper[voyages]
+    packing, voyages = Packing(matrix), matrix.integers
+    lower, upper = np.maximum(floor, matrix.lower[voyages]), matrix.upper[voyages]
 
     def attempt(least: Floats, most: Floats) -> Floats | None:
         relaxation.set_bounds(voyages, least, np.minimum(most, least + packing.room_after(least)))

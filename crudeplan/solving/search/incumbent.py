@@ -12,7 +12,7 @@ def tie(cost: float) -> float:
 
 
 @dataclass(eq=False)
-class Standing:
+class Incumbent:
     matrix: Matrix
     #: The gap that is asked for.
     gap: float

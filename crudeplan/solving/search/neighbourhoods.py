@@ -48,17 +48,19 @@ class Neighbourhoods:
         self._relaxed, self._duals = relaxed.values, relaxed.duals
         self._regret = np.maximum(relaxed.reduced_costs, 0)
         #: Reduced costs by the cargo, so that voyages and flows compare.
-        self._cargo_regret = self._regret * np.where(matrix.whole, 1, cargoes.min())
-        allowances = np.quantile(self._regret[matrix.whole], _SHARES) + NOISE * matrix.cost_unit
+        self._cargo_regret = self._regret * np.where(matrix.integrality, 1, cargoes.min())
+        allowances = (
+            np.quantile(self._regret[matrix.integrality], _SHARES) + NOISE * matrix.cost_unit
+        )
         self._allowances: list[float] = allowances.tolist()
 
-        self._row_starts = np.searchsorted(uncut.rows, np.arange(len(uncut.most) + 1))
+        self._row_starts = uncut.a.indptr
         used = uncut.activity(relaxed.values)
-        slack = np.minimum(uncut.most - used, used - uncut.least)
+        slack = np.minimum(uncut.row_upper - used, used - uncut.row_lower)
         binding = (slack < cargoes.min()) & (np.diff(self._row_starts) < _DENSE)
         self._binding_rows: list[list[int]] = [[] for _ in range(uncut.width)]
-        for entry in np.flatnonzero(binding[uncut.rows]):
-            self._binding_rows[uncut.columns[entry]].append(int(uncut.rows[entry]))
+        for entry in np.flatnonzero(binding[uncut.entry_rows]):
+            self._binding_rows[uncut.a.indices[entry]].append(int(uncut.entry_rows[entry]))
         self._random = Random(0)
 
     def choose(self, recipe: Recipe, values: Floats) -> Mask:
@@ -68,16 +70,18 @@ class Neighbourhoods:
         free = np.zeros(graph.width, bool)
         free[list(islice((column for column in met if wanted[column]), recipe.most))] = True
         for _ in range(0 if recipe.voyages == "at sea" else _REACH):
-            rows = np.bincount(graph.rows, free[graph.columns], len(graph.most)) > 0
-            balances = rows & (graph.least == graph.most)
-            touched = np.bincount(graph.columns, balances[graph.rows], graph.width) > 0
-            free |= touched & ~graph.whole
+            rows = np.bincount(graph.entry_rows, free[graph.a.indices], graph.height) > 0
+            balances = rows & (graph.row_lower == graph.row_upper)
+            touched = np.bincount(graph.a.indices, balances[graph.entry_rows], graph.width) > 0
+            free |= touched & ~graph.integrality
         return free | self._outside_balances
 
     def _voyages_for(self, recipe: Recipe, values: Floats) -> Mask:
-        wanted, cargoes = self._graph.whole.copy(), self._cargoes
+        wanted, cargoes = self._graph.integrality.copy(), self._cargoes
         if recipe.voyages == "one size":
-            wanted[: len(cargoes)] = cargoes == self._random.choice(np.unique(cargoes).tolist())
+            wanted[self._graph.integers] = cargoes == self._random.choice(
+                np.unique(cargoes).tolist()
+            )
         elif recipe.voyages == "disputed":
             wanted &= np.abs(values - self._relaxed) > NOISE
         return wanted
@@ -86,18 +90,18 @@ class Neighbourhoods:
     def _outside_balances(self) -> Mask:
         """Columns that only keep count, such as the number of voyages changed."""
         graph = self._graph
-        in_balance = (graph.least == graph.most)[graph.rows]
-        return np.logical_not(np.bincount(graph.columns, in_balance, graph.width))
+        in_balance = (graph.row_lower == graph.row_upper)[graph.entry_rows]
+        return np.logical_not(np.bincount(graph.a.indices, in_balance, graph.width))
 
     def _wasteful_column(self, values: Floats) -> int:
         """Drawn by its share of the gap: its reduced cost, and priced room left in its rows."""
         matrix = self._matrix
-        in_use = values[matrix.columns] > NOISE
-        bound = np.where(self._duals < 0, matrix.most, matrix.least)
+        in_use = values[matrix.a.indices] > NOISE
+        bound = np.where(self._duals < 0, matrix.row_upper, matrix.row_lower)
         room = np.nan_to_num(np.abs(bound - matrix.activity(values)), posinf=0)
-        users = np.maximum(np.bincount(matrix.rows, in_use, len(room)), 1)
-        shares = (np.abs(self._duals) * room / users)[matrix.rows] * in_use
-        waste = self._regret * values + np.bincount(matrix.columns, shares, matrix.width)
+        users = np.maximum(np.bincount(matrix.entry_rows, in_use, len(room)), 1)
+        shares = (np.abs(self._duals) * room / users)[matrix.entry_rows] * in_use
+        waste = self._regret * values + np.bincount(matrix.a.indices, shares, matrix.width)
         running = np.cumsum(np.maximum(waste, NOISE))
         return int(np.searchsorted(running, self._random.random() * running[-1]))
 
@@ -117,7 +121,7 @@ class Neighbourhoods:
                 if row in followed:
                     continue
                 followed.add(row)
-                others = self._graph.columns[self._row_starts[row] : self._row_starts[row + 1]]
+                others = self._graph.a.indices[self._row_starts[row] : self._row_starts[row + 1]]
                 at_row = distance + 2 * chance() ** 2
                 for other, step in zip(others.tolist(), steps[others].tolist(), strict=True):
                     if step <= 1:

@@ -7,15 +7,11 @@ from crudeplan.solving.matrix import NOISE, Floats, Indices, Matrix
 
 class Packing:
     def __init__(self, matrix: Matrix) -> None:
-        height = len(matrix.most)
-        can_give = np.bincount(matrix.rows[matrix.coefficients < 0], minlength=height) > 0
-        fills = (np.isfinite(matrix.most) & ~can_give)[matrix.rows] & matrix.whole[matrix.columns]
-        entries = np.flatnonzero(fills & (matrix.coefficients > 0))
-        entries = entries[np.argsort(matrix.columns[entries], kind="stable")]
-        self._most = matrix.most + NOISE
-        self._rows, self._columns = matrix.rows[entries], matrix.columns[entries]
-        self._sizes = matrix.coefficients[entries]
-        self._starts = np.searchsorted(self._columns, np.arange(matrix.whole.sum() + 1))
+        rows = np.flatnonzero(matrix.packing_rows)
+        fills = matrix.by_column[matrix.integers][:, rows]
+        self._most = matrix.row_upper[rows] + NOISE
+        self._starts, self._rows, self._sizes = fills.indptr, fills.indices, fills.data
+        self._columns = np.repeat(np.arange(len(matrix.integers)), np.diff(fills.indptr))
 
     def room_after(self, counts: Floats) -> Floats:
         """How many more of each voyage would fit, each by itself."""

@@ -18,15 +18,16 @@ _GAP = 0.0002
 
 def stage_by_stage(matrix: Matrix, relaxed: Result, cargoes: Floats, clock: Clock) -> Floats | None:
     """Counts of voyages, from the half that the relaxation likes best. None at a dead end."""
-    sizes = np.append(cargoes, np.zeros(matrix.width - len(cargoes)))
+    sizes = np.zeros(matrix.width)
+    sizes[matrix.integers] = cargoes
     regret = np.maximum(relaxed.reduced_costs, 0)
-    free = ~matrix.whole | (regret <= np.median(regret[matrix.whole]))
-    values = np.zeros(matrix.width)
+    free = ~matrix.integrality | (regret <= np.median(regret[matrix.integrality]))
+    values = np.where(matrix.integrality, np.clip(0, matrix.lower, matrix.upper), 0.0)
     for size in np.unique(cargoes)[::-1]:
-        stage = replace(matrix, whole=sizes == size).part(free, values)
+        stage = replace(matrix, integrality=sizes == size).part(free, values)
         result = Highs(stage, **ROOT_ONLY).solve(clock.share(clock.left / 3), gap=_GAP)
         if result.values is None:
             return None
-        values[free] = np.where(stage.whole, result.values.round(), result.values)
+        values[free] = np.where(stage.integrality, result.values.round(), result.values)
         free &= sizes != size
-    return values[: len(cargoes)]
+    return values[matrix.integers]

@@ -15,13 +15,13 @@ from crudeplan.solving.solvers.highs import Highs, Result
 _MOST_SAILINGS = 1000
 
 
-def guide(matrix: Matrix, relaxed: Result, sailings: int, clock: Clock) -> tuple[Matrix, Result]:
+def guide(matrix: Matrix, relaxed: Result, clock: Clock) -> tuple[Matrix, Result]:
     """The matrix with the cuts that bind, and its relaxation's optimum; or both as they came."""
-    cuts = Highs.cuts_at_root(matrix, clock) if sailings <= _MOST_SAILINGS else []
+    cuts = Highs.cuts_at_root(matrix, clock) if len(matrix.integers) <= _MOST_SAILINGS else []
     first = Highs(matrix.with_rows(cuts).relaxed()).solve(clock) if cuts else None
     if first is None or first.status != "optimal":
         return matrix, relaxed
-    binds = np.abs(first.duals[len(matrix.most) :]) > NOISE
+    binds = np.abs(first.duals[matrix.height :]) > NOISE
     tighter = matrix.with_rows([cuts[index] for index in np.flatnonzero(binds)])
     result = Highs(tighter.relaxed()).solve(clock)
     return (tighter, result) if result.status == "optimal" else (matrix, relaxed)

@@ -13,23 +13,21 @@ from crudeplan.solving.matrix import NOISE, Floats, Matrix
 from crudeplan.solving.solvers.highs import ROOT_ONLY, Highs
 
 
-def catch_up(
-    matrix: Matrix, values: Floats, sailings: int, bound: float, clock: Clock
-) -> Floats | None:
-    """Plan again the voyages that the relaxation would pay a toll to change.
+def catch_up(matrix: Matrix, values: Floats, bound: float, clock: Clock) -> Floats | None:
+    """Plan again the voyages that the relaxation would pay a penalty to change.
 
-    The toll is the plan's gap for each voyage, so that what fractions alone gain is left alone.
+    The penalty is the plan's gap for each voyage, so that what fractions alone gain is left alone.
     """
-    counts = values[:sailings].round()
-    toll = (matrix.cost_of(values) - bound) / max(counts.sum(), 1)
-    near = distance(matrix.relaxed(), np.arange(sailings), counts)
-    cost = toll * near.cost
+    counts, integers = matrix.counts_in(values), matrix.integers
+    penalty = (matrix.cost_of(values) - bound) / max(counts.sum(), 1)
+    near = distance(matrix.relaxed(), integers, counts)
+    cost = penalty * near.cost
     cost[: matrix.width] += matrix.cost
     relaxed = Highs(replace(near, cost=cost, offset=0.0)).solve(clock).values
     if relaxed is None:
         return None
     free = np.ones(matrix.width, bool)
-    free[:sailings] = np.abs(relaxed[:sailings] - counts) > NOISE
+    free[integers] = np.abs(relaxed[integers] - counts) > NOISE
     part = Highs(matrix.part(free, values), **ROOT_ONLY, mip_heuristic_run_rens=False)
     if (found := part.solve(clock, start=values[free]).values) is None:
         return None

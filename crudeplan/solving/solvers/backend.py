@@ -1,13 +1,12 @@
 """One solve by the solver that the user names, and what really came of it."""
 
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 import pulp
 
 from crudeplan.errors import CaseError
-from crudeplan.settings.solver import SolverSettings
 from crudeplan.solving.clock import Clock
 from crudeplan.solving.matrix import Floats, Matrix
 from crudeplan.solving.solvers.highs import Highs, Result, Status, Watcher
@@ -21,18 +20,6 @@ _SHORT_NAMES = {
     "scip": ("SCIP_PY", "SCIP_CMD"),
 }
 _HOW_TO_INSTALL = {"cbc": "pulp[cbc]", "scip": "crudeplan[scip]"}
-
-
-@dataclass(frozen=True, slots=True)
-class Outcome:
-    """`bound` is the least that the problem's minimum can be."""
-
-    status: Status
-    bound: float = -np.inf
-
-    @property
-    def has_solution(self) -> bool:
-        return self.status in ("optimal", "feasible")
 
 
 def check_solver(name: str) -> str:
@@ -53,21 +40,6 @@ def check_solver(name: str) -> str:
     raise CaseError(message)
 
 
-def run_solver(problem: pulp.LpProblem, settings: SolverSettings) -> Outcome:
-    """Minimise. A solution is left in `varValue` and, for a linear program, `dj` and `pi`."""
-    clock = Clock(settings.time_limit)
-    variables = problem.variables()
-    result = solve(Matrix.of(problem, variables), check_solver(settings.name), settings.gap, clock)
-    if result.values is not None:
-        for variable, value in zip(variables, result.values.tolist(), strict=True):
-            variable.varValue = value
-        for variable, cost in zip(variables, result.reduced_costs.tolist(), strict=False):
-            variable.dj = cost
-        for constraint, dual in zip(problem.constraints(), result.duals.tolist(), strict=False):
-            constraint.pi = dual
-    return Outcome(result.status, result.bound)
-
-
 def solve(
     matrix: Matrix,
     solver: str,
@@ -81,7 +53,7 @@ def solve(
 
     `start`, `watch` and `options` are for HiGHS alone.
     """
-    if solver == HIGHS or not matrix.whole.any():
+    if solver == HIGHS or not matrix.integrality.any():
         result = Highs(matrix, **options).solve(clock, gap=gap, start=start, watch=watch)
         if result.status != "unbounded" and (result.values is None or result.bound > -np.inf):
             return result
@@ -97,7 +69,7 @@ def solve(
 
 def _unbounded_if_feasible(matrix: Matrix, clock: Clock) -> Status:
     """A solver may say unbounded of a problem that has no solution to start from."""
-    any_solution = Highs(replace(matrix, cost=np.zeros(matrix.width))).solve(clock)
+    any_solution = Highs(matrix.without_cost()).solve(clock)
     if any_solution.values is not None:
         return "unbounded"
     return "timeout" if any_solution.status == "timeout" else "infeasible"

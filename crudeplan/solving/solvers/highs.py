@@ -9,7 +9,7 @@ import numpy as np
 
 from crudeplan.errors import CrudeplanError
 from crudeplan.solving.clock import Clock
-from crudeplan.solving.matrix import NOISE, Floats, Indices, Matrix, Row
+from crudeplan.solving.matrix import NOISE, Floats, Indices, Matrix, MatrixRow
 from crudeplan.solving.solvers.interruption import Raised, raising_afterwards
 
 #: `feasible` and `timeout` both mean stopped early: with a solution, and without.
@@ -82,23 +82,23 @@ class Highs:
     def __init__(self, matrix: Matrix, **options: Any) -> None:
         self._matrix, self._unit = matrix, matrix.cost_unit
         self._highs = _new_highs()
-        self._cuts: list[Row] = []
+        self._cuts: list[MatrixRow] = []
         for name, value in {"output_flag": False, "threads": 1, **options}.items():
             _checked(self._highs.setOptionValue(name, value))
-        height = len(matrix.least)
+        height = matrix.height
         _checked(
             self._highs.passModel(
-                *(matrix.width, height, len(matrix.columns)),
+                *(matrix.width, height, matrix.a.nnz),
                 *(int(highspy.MatrixFormat.kRowwise), int(highspy.ObjSense.kMinimize)),
                 *(matrix.offset / self._unit, matrix.cost / self._unit),
-                *(matrix.lower, matrix.upper, matrix.least, matrix.most),
-                np.searchsorted(matrix.rows, np.arange(height)),
-                *(matrix.columns, matrix.coefficients, matrix.whole),
+                *(matrix.lower, matrix.upper, matrix.row_lower, matrix.row_upper),
+                matrix.a.indptr[:-1],
+                *(matrix.a.indices, matrix.a.data, matrix.integrality),
             )
         )
 
     @classmethod
-    def cuts_at_root(cls, matrix: Matrix, clock: Clock) -> list[Row]:
+    def cuts_at_root(cls, matrix: Matrix, clock: Clock) -> list[MatrixRow]:
         """The rows that HiGHS adds before it branches. There are none if it ends sooner."""
         highs = cls(matrix, **_CUTS_ONLY)
         highs.solve(clock, keep_cuts=True)
@@ -110,7 +110,7 @@ class Highs:
     def set_cost(self, cost: Floats) -> None:
         self._highs.changeColsCost(len(cost), np.arange(len(cost)), cost / self._unit)
 
-    def add_rows(self, rows: Sequence[Row]) -> None:
+    def add_rows(self, rows: Sequence[MatrixRow]) -> None:
         columns, coefficients, least, most = zip(*rows, strict=True)
         starts = np.cumsum([0, *map(len, columns)])
         entries = np.concatenate(columns), np.concatenate(coefficients)
@@ -128,8 +128,8 @@ class Highs:
         """`start` is a feasible solution, for an integer program to improve on."""
         highs, matrix = self._highs, self._matrix
         if not matrix.width:
-            holds = (matrix.least <= NOISE).all() and (matrix.most >= -NOISE).all()
-            duals = np.zeros(len(matrix.least))
+            holds = (matrix.row_lower <= NOISE).all() and (matrix.row_upper >= -NOISE).all()
+            duals = np.zeros(matrix.height)
             empty = Result("optimal", matrix.offset, np.zeros(0), duals=duals)
             return empty if holds else Result("infeasible")
         if clock.is_up():
@@ -154,7 +154,7 @@ class Highs:
         """Python sees Ctrl-C only while Python runs, so HiGHS calls back even with no watcher."""
         unit = self._unit
         chances_to_stop = [_Event.kCallbackSimplexInterrupt, _Event.kCallbackIpmInterrupt]
-        if self._matrix.whole.any():
+        if self._matrix.integrality.any():
             chances_to_stop = [_Event.kCallbackMipInterrupt]
 
         def called(event: int, _message: str, state: Any, reply: Any, _data: None) -> None:
@@ -187,7 +187,7 @@ class Highs:
             raise CrudeplanError(f"the solver stopped: {self._highs.modelStatusToString(state)}")
         solution = self._highs.getSolution()
         values = np.array(solution.col_value)
-        if not self._matrix.whole.any():
+        if not self._matrix.integrality.any():
             if state in _STOPPED:
                 return Result("timeout", work=work)
             least = info.objective_function_value * self._unit
@@ -201,11 +201,11 @@ class Highs:
         return Result("feasible" if state in _STOPPED else "optimal", bound, values, work=work)
 
 
-def _cuts_in(state: Any) -> list[Row]:
+def _cuts_in(state: Any) -> list[MatrixRow]:
     ends = state.cutpool_start[1:]
     columns = np.split(np.array(state.cutpool_index, np.intp), ends)
     coefficients = np.split(np.array(state.cutpool_value), ends)
-    return list(map(Row, columns, coefficients, state.cutpool_lower, state.cutpool_upper))
+    return list(map(MatrixRow, columns, coefficients, state.cutpool_lower, state.cutpool_upper))
 
 
 def _checked(status: highspy.HighsStatus) -> None:

@@ -31,9 +31,15 @@ def solve_apart(matrix: Matrix, solver: str, gap: float, clock: Clock) -> Result
     """Solve an integer program whose relaxation has a minimum."""
     unit = matrix.cost_unit
     scaled = replace(matrix, cost=matrix.cost / unit, offset=matrix.offset / unit)
-    request = {
-        field.name: np.array(getattr(scaled, field.name)).tolist() for field in fields(scaled)
+    arrays = {
+        field.name: getattr(scaled, field.name) for field in fields(scaled) if field.name != "a"
     }
+    arrays |= {
+        "rows": matrix.entry_rows,
+        "columns": matrix.a.indices,
+        "coefficients": matrix.a.data,
+    }
+    request = {name: np.array(array).tolist() for name, array in arrays.items()}
     request |= {
         "solver": solver,
         "gap": _SHARE_OF_GAP * gap / (1 + gap),
@@ -48,8 +54,8 @@ def solve_apart(matrix: Matrix, solver: str, gap: float, clock: Clock) -> Result
         return Result("infeasible")
 
     counts = np.round(reply["values"])
-    lower = np.where(matrix.whole, np.maximum(counts, matrix.lower), matrix.lower)
-    upper = np.where(matrix.whole, np.minimum(counts, matrix.upper), matrix.upper)
+    lower = np.where(matrix.integrality, np.maximum(counts, matrix.lower), matrix.lower)
+    upper = np.where(matrix.integrality, np.minimum(counts, matrix.upper), matrix.upper)
     exact = Highs(replace(matrix.relaxed(), lower=lower, upper=upper)).solve(Clock())
     bound = reply["bound"] * unit
     if exact.values is None:

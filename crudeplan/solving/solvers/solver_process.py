@@ -100,7 +100,7 @@ def _problem(request: dict[str, Any]) -> tuple[pulp.LpProblem, list[pulp.LpVaria
             pulp.LpInteger if whole else pulp.LpContinuous,
         )
         for index, (lower, upper, whole) in enumerate(
-            zip(request["lower"], request["upper"], request["whole"], strict=True)
+            zip(request["lower"], request["upper"], request["integrality"], strict=True)
         )
     ]
     one = problem.add_variable("one", 1, 1)
@@ -111,7 +111,7 @@ def _problem(request: dict[str, Any]) -> tuple[pulp.LpProblem, list[pulp.LpVaria
         terms.setdefault(row, []).append(coefficient * variables[column])
     problem += one == 1
     for row, parts in terms.items():
-        total, least, most = pulp.lpSum(parts), request["least"][row], request["most"][row]
+        total, least, most = pulp.lpSum(parts), request["row_lower"][row], request["row_upper"][row]
         if least == most:
             problem += total == most
             continue

@@ -1,0 +1,82 @@
+"""Ports, hubs, lines, refineries and fleets keep within their capacities."""
+
+import math
+from collections.abc import Iterator
+
+from crudeplan.errors import Fault
+from crudeplan.horizon import Period
+from crudeplan.tables.columns import Row
+from crudeplan.verify.ledger import Bounds, Ledger, in_turn, summed, when, within
+from crudeplan.verify.lookup import days_of
+
+_ACCOUNTS = {"line": ("carried", "through"), "refinery": ("run", "run at")}
+
+
+def check_capacities(ledger: Ledger) -> Iterator[Fault]:
+    lookup = ledger.lookup
+    outages = lookup.index("outages", "name")
+    groups = {(name, None): list[Row]() for (name,) in outages}
+    groups |= lookup.index("capacities", "name", "grade")
+    for (name, cell), rows in groups.items():
+        kind = lookup.sites[name]["kind"] if name in lookup.sites else "line"
+        account, verb = _ACCOUNTS.get(kind, ("arrived", "into"))
+        shut = outages.get((name,), [])
+        for period in lookup.periods:
+            parts, is_limited = [], cell is None
+            for month in lookup.months(period):
+                whole = _overall(ledger, name, groups.get((name, None), []), month, shut)
+                own = _stated(ledger, rows, month, shut, whole.most) if cell else whole
+                is_limited |= own.most_row is not None
+                parts.append(own if own.most_row else own._replace(most=whole.most))
+            bounds = summed(parts) if is_limited else summed(parts)._replace(most=math.inf)
+            entries = ledger.of_grade(account, name, period, cell)
+            yield from within(entries, bounds, f"{cell or 'crude'} {verb} {name}{when(period)}")
+
+
+def _open_days(month: Period, outages: list[Row]) -> int:
+    return sum(
+        not any(r["first_day"] <= day <= r["last_day"] for r in outages) for day in days_of(month)
+    )
+
+
+def _stated(
+    ledger: Ledger, rows: list[Row], month: Period, outages: list[Row], whole: float = math.inf
+) -> Bounds:
+    """Read the rows in turn, each replacing the last but for a blank maximum."""
+    own, bounds = month.first.isoformat()[:7], Bounds()
+    days = month.days if in_turn(rows, own) else _open_days(month, outages)
+    for row in in_turn(rows, None, str(month.year), "monthly", own):
+        is_yearly = row["period"] not in ("monthly", own)
+        scale = days / (ledger.lookup.whole_year(month.year) if is_yearly else month).days
+        bounds = bounds._replace(least=(row["min_kt"] or 0) * scale, least_row=row)
+        caps = [] if row["max_kt"] is None else [row["max_kt"] * scale]
+        if row["max_share"] is not None:
+            caps.append(whole if math.isinf(whole) else whole * row["max_share"])
+        if caps:
+            bounds = bounds._replace(most=min(caps), most_row=row)
+    return bounds
+
+
+def _overall(
+    ledger: Ledger, name: str, rows: list[Row], month: Period, outages: list[Row]
+) -> Bounds:
+    bounds, days = _stated(ledger, rows, month, outages), _open_days(month, outages)
+    if not days and not bounds.most_row:
+        return bounds._replace(most=0.0, most_row=outages[0])
+    if in_turn(rows, month.first.isoformat()[:7]):
+        return bounds
+    ready = (
+        row for row in ledger.expansions[name] if not row["ready"] or row["ready"] <= month.first
+    )
+    added = sum(row["added_kt"] for row in ready) * days / ledger.lookup.whole_year(month.year).days
+    return bounds._replace(most=bounds.most + added)
+
+
+def check_fleets(ledger: Ledger) -> Iterator[Fault]:
+    lookup = ledger.lookup
+    for vessel, row in lookup.vessels.items():
+        for year in lookup.years if row["max_voyages"] is not None else []:
+            days = sum(day <= lookup.periods[-1].last for day in days_of(year))
+            bounds = Bounds(most=-(-row["max_voyages"] * days // year.days), most_row=row)
+            entries = ledger.entries["voyages", vessel, year]
+            yield from within(entries, bounds, f"use of the {vessel} fleet", "voyages")

@@ -1,0 +1,56 @@
+"""Each blend keeps within its quality limits."""
+
+import re
+from collections.abc import Iterator
+
+from crudeplan.errors import Fault, Place
+from crudeplan.horizon import Period
+from crudeplan.tables.columns import Row
+from crudeplan.verify.ledger import TOLERANCE_KT, Ledger, in_turn, when
+
+
+def check_quality(ledger: Ledger) -> Iterator[Fault]:
+    lookup = ledger.lookup
+    assays = lookup.index("assays", "property", "grade")
+    for (name, prop), rows in lookup.index("quality_limits", "name", "property").items():
+        is_share = any(prop in lookup.names_for(grade) for grade in lookup.grades)
+        for period in lookup.periods:
+            own = [period.first.isoformat()[:7]] if lookup.monthly else []
+            stated = in_turn(rows, None, str(period.year), "monthly", *own)
+            blend = []
+            for entry in ledger.entries["run" if name in lookup.sites else "carried", name, period]:
+                if is_share:
+                    blend.append((entry.amount, float(prop in lookup.names_for(entry.grade))))
+                elif assay := assays.get((prop, entry.grade)):
+                    blend.append((entry.amount, assay[0]["value"]))
+                elif any((row["min"], row["max"]) != (None, None) for row in stated):
+                    yield Fault(
+                        f"{entry.grade} reaches {name} and has no {prop}", Place.of(rows[0])
+                    )
+            if stated and sum(kt for kt, _ in blend) > TOLERANCE_KT:
+                yield from _check_blend(blend, stated, period, not is_share and _is_density(prop))
+
+
+def _is_density(prop: str) -> bool:
+    words = " ".join(re.findall("[a-z]+", prop.lower()))
+    starts = f"{words} ".startswith(("sg ", "s g ", "sp gr ", "spgr "))
+    return starts or any(name in words.replace(" ", "") for name in ("density", "specificgravity"))
+
+
+def _check_blend(
+    blend: list[tuple[float, float]], stated: list[Row], period: Period, is_density: bool
+) -> Iterator[Fault]:
+    """A blend may be off by as much as a tenth of a tonne of some grade would move it."""
+    mass = sum(kt for kt, _ in blend)
+    if is_density:
+        mean = mass / sum(kt / value for kt, value in blend)
+    else:
+        mean = sum(kt * value for kt, value in blend) / mass
+    ceilings = [row for row in stated if row["max"] is not None]
+    for side, sign, rows in (("min", -1, stated), ("max", 1, ceilings)):
+        if rows and (bound := rows[-1][side]) is not None:
+            scale = max(abs(bound), *(abs(value) for _, value in blend))
+            if sign * (mean - bound) > scale * TOLERANCE_KT / mass:
+                row, words = rows[-1], "below its minimum" if side == "min" else "above its limit"
+                what = f"the {row['property']} at {row['name']}{when(period)}"
+                yield Fault(f"{what} is {mean:.6g}, {words} of {bound:g}", Place.of(row))

@@ -1,0 +1,99 @@
+"""Each contract is lifted within its terms: by the month, by the year, and evenly if ratable."""
+
+from collections.abc import Iterator
+
+from crudeplan.decisions import LimitKey
+from crudeplan.errors import Fault, Place
+from crudeplan.horizon import Period
+from crudeplan.tables.columns import Row
+from crudeplan.verify.ledger import TOLERANCE_KT, Bounds, Ledger, in_turn, summed, when, within
+from crudeplan.verify.lookup import days_of
+from crudeplan.verify.terms import Terms
+
+
+def _stated(rows: list[Row]) -> Bounds:
+    bounds = Bounds()
+    for row in rows:
+        bounds = bounds._replace(least=row["min_kt"] or 0, least_row=row)
+        if row["max_kt"] is not None:
+            bounds = bounds._replace(most=row["max_kt"], most_row=row)
+    return bounds
+
+
+def _in_month(terms: Terms, month: Period) -> Bounds:
+    if not terms.on_offer(month):
+        return Bounds(most=0)
+    return _stated(in_turn(terms.limit_rows, "monthly", month.first.isoformat()[:7]))
+
+
+def _in_year(terms: Terms, year: Period) -> Bounds:
+    """A year that the plan only reaches into has its share, give or take a cargo."""
+    lookup, bounds = terms.lookup, _stated(in_turn(terms.limit_rows, None, str(year.year)))
+    if not lookup.monthly:
+        return bounds
+
+    def share(months_short: int) -> float:
+        months = (
+            m for m in lookup.months(year) if lookup.after(m, months_short) <= lookup.periods[-1]
+        )
+        return sum(len(days_of(month)) for month in months) / len(days_of(year))
+
+    if (part := share(0)) < 1:
+        bounds = bounds._replace(most=min(bounds.most, part * bounds.most + terms.one_cargo))
+    if bounds.least and (part := share(terms.quickest if terms.by_loading(year.year) else 0)) < 1:
+        bounds = bounds._replace(least=max(part * bounds.least - terms.one_cargo, 0))
+    return bounds
+
+
+def check_supply(ledger: Ledger) -> Iterator[Fault]:
+    lookup = ledger.lookup
+    for key, terms in ledger.contracts.items():
+        for year in lookup.years:
+            bounds = _in_year(terms, year)
+            if terms.of_year(year.year).get("shortfall_cost") is not None:
+                bounds = bounds._replace(least=0)
+            what = f"{key} in {year}" if lookup.years[1:] else str(key)
+            yield from within(ledger.entries["entitlement", key, year], bounds, what)
+        for period in lookup.periods:
+            bounds = summed([_in_month(terms, month) for month in lookup.months(period)])
+            if bounds.least and not terms.can_load(period):
+                bounds = bounds._replace(least=0)
+            yield from within(ledger.entries["loaded", key, period], bounds, f"{key}{when(period)}")
+
+
+def check_shortfalls(ledger: Ledger) -> Iterator[Fault]:
+    """A shortfall is whatever is not lifted, so it is charged, and is never a breach."""
+    for key, terms in ledger.contracts.items():
+        for year in ledger.lookup.years:
+            if (row := terms.of_year(year.year)).get("shortfall_cost"):
+                kt = max(_in_year(terms, year).least - ledger.total("entitlement", key, year), 0)
+                cost = ledger.lookup.charge(row, "shortfall_cost", key.grade, kt)
+                ledger.money["shortfall_cost"] += cost
+    yield from ()
+
+
+def check_ratable(ledger: Ledger) -> Iterator[Fault]:
+    lookup = ledger.lookup
+    for terms in ledger.contracts.values() if lookup.monthly else ():
+        for year in lookup.years:
+            if terms.of_year(year.year).get("ratable") == "yes":
+                months = [m for m in lookup.periods if m.year == year.year and terms.can_load(m)]
+                yield from _check_pace(
+                    ledger, terms, [m for m in months if _in_month(terms, m).most]
+                )
+
+
+def _check_pace(ledger: Ledger, terms: Terms, months: list[Period]) -> Iterator[Fault]:
+    """A waiver counts only where liftings load in these months."""
+    key = terms.key
+    has_facts = any(e.is_fact for month in months for e in ledger.entries["loaded", key, month])
+    waivers = ledger.waivers if has_facts else {}
+    loaded = [ledger.total("loaded", key, month) for month in months]
+    ahead, daily = 0.0, sum(loaded) / max(sum(len(days_of(month)) for month in months), 1)
+    for month, kt in zip(months, loaded, strict=True):
+        ahead += kt - daily * len(days_of(month))
+        waiver = LimitKey("max" if ahead > 0 else "min", "ratable", *key, month)
+        if abs(ahead) > abs(waivers.get(waiver, terms.one_cargo)) + TOLERANCE_KT:
+            how = f"{abs(ahead):,.10g} kt {'ahead of' if ahead > 0 else 'behind'} even liftings"
+            message = f"{key} is {how} at the end of {month}, which is more than a cargo"
+            yield Fault(message, Place.of(terms.of_year(month.year)))

@@ -1,0 +1,119 @@
+"""A supply contract's terms, as the verifier reads them."""
+
+import math
+from collections.abc import Iterable
+from datetime import timedelta
+from functools import cached_property
+from statistics import fmean
+
+from crudeplan.decisions import ContractKey
+from crudeplan.horizon import Period
+from crudeplan.tables.columns import Row
+from crudeplan.verify.lookup import CaseLookup, days_of
+
+
+def months_at_sea(rate: Row) -> int:
+    return math.floor(float(rate["voyage_days"]) / 30 + 0.5)
+
+
+class Terms:
+    """`lanes` are the source's freight rates by class, and its inland rates under None."""
+
+    def __init__(
+        self,
+        lookup: CaseLookup,
+        key: ContractKey,
+        rows: Iterable[Row],
+        lanes: list[tuple[str | None, list[Row]]],
+    ) -> None:
+        self.lookup, self.key, self._lanes = lookup, key, lanes
+        self._by_period = {row["period"]: row for row in rows}
+        by_month = {
+            period: row
+            for period, row in self._by_period.items()
+            if period and not period.isdigit() and row["premium"] is not None
+        }
+        bare = [p for p, row in by_month.items() if row["min_kt"] is row["max_kt"] is None]
+        # Zeros beside limits, and nothing else, are how release 0.1 let a blank be written.
+        self._premiums = by_month if bare or any(r["premium"] for r in by_month.values()) else {}
+        self.limit_rows = [row for period, row in self._by_period.items() if period not in bare]
+
+    def of_year(self, year: int) -> Row:
+        return self._by_period.get(str(year)) or self._by_period.get(None) or {}
+
+    def on_offer(self, month: Period) -> bool:
+        speaking = (None, str(month.year), "monthly", month.first.isoformat()[:7])
+        return any(row["period"] in speaking for row in self.limit_rows)
+
+    def by_loading(self, year: int) -> bool:
+        return (self.of_year(year) or self.of_year(self.lookup.year)).get("counted_on") == "loading"
+
+    def year_counted(self, load: Period, arrival: Period) -> int:
+        return load.year if self.by_loading(load.year) else arrival.year
+
+    def premium(self, period: Period, kt: float) -> float:
+        months = self.lookup.months(period)
+        months = [month for month in months if self.on_offer(month)] or months
+        charges = [self._premium_in(month, kt) for month in months]
+        return (
+            fmean(charges, [len(days_of(month)) for month in months]) if months[1:] else charges[0]
+        )
+
+    def _premium_in(self, month: Period, kt: float) -> float:
+        year = month.year
+        if year < self.lookup.year and not (self.by_loading(year) and self.of_year(year)):
+            year = self.lookup.year
+        row = self._premiums.get(month.first.isoformat()[:7]) or self._premiums.get("monthly")
+        row = row or self.of_year(year)
+        return self.lookup.charge(row, "premium", self.key.grade, kt) if row.get("premium") else 0.0
+
+    def arrival(self, load: Period, rate: Row) -> Period | None:
+        """When a new voyage arrives. None if there is no time to fix it."""
+        lookup = self.lookup
+        if not lookup.monthly:
+            return load
+        usual = lookup.after(load, months_at_sea(rate))
+        lead = self.of_year(load.year).get("lead_days")
+        if (lead := lookup.rules.lead_days if lead is None else lead) is None:
+            return usual
+        days = [day for day in days_of(load) if (day - lookup.as_of).days >= lead]
+        at_sea = timedelta(math.ceil(rate["voyage_days"]))
+        return max(usual, lookup.month(days[0] + at_sea)) if days else None
+
+    def outlives(self, load: Period, arrival: Period) -> bool:
+        """Whether a cargo would count in a year for which the contract has ended."""
+        return bool(self.of_year(load.year)) and not self.of_year(self.year_counted(load, arrival))
+
+    @cached_property
+    def _priced(self) -> list[tuple[Period, str | None, Row]]:
+        """Each period on offer, with each class, or None overland, that has a rate."""
+        lookup = self.lookup
+        periods = [p for p in lookup.periods if any(map(self.on_offer, lookup.months(p)))]
+        return [
+            (period, vessel, rates[0])
+            for period in periods
+            for vessel, rows in self._lanes
+            if (rates := lookup.rates(rows, period, self.key.grade))
+        ]
+
+    @cached_property
+    def _usable(self) -> list[tuple[Period, str | None]]:
+        return [
+            (load, vessel)
+            for load, vessel, rate in self._priced
+            if (arrival := self.arrival(load, rate) if vessel else load)
+            if arrival in self.lookup.periods and not self.outlives(load, arrival)
+        ]
+
+    def can_load(self, period: Period) -> bool:
+        return any(load == period for load, _ in self._usable)
+
+    @property
+    def one_cargo(self) -> float:
+        vessels = self.lookup.vessels
+        return max((float(vessels[v]["cargo_kt"]) for _, v in self._usable if v), default=0.0)
+
+    @property
+    def quickest(self) -> int:
+        """The months at sea of its quickest lane."""
+        return min((months_at_sea(rate) if v else 0 for _, v, rate in self._priced), default=0)
