@@ -6,6 +6,7 @@ from zoneinfo import ZoneInfo
 from pydantic import Field, field_validator
 
 from crudeplan.settings.analysis import AnalysisSettings, SweepSettings
+from crudeplan.settings.cargo_schedule import CargoScheduleSettings
 from crudeplan.settings.planning import PlanningSettings
 from crudeplan.settings.reading import ReadingSettings, WarningSettings
 from crudeplan.settings.section import Section
@@ -25,6 +26,7 @@ class Settings(Section):
     )
     planning: PlanningSettings = PlanningSettings()
     solver: SolverSettings = SolverSettings()
+    cargo_schedule: CargoScheduleSettings = CargoScheduleSettings()
     reading: ReadingSettings = ReadingSettings()
     warnings: WarningSettings = WarningSettings()
     analysis: AnalysisSettings = AnalysisSettings()
