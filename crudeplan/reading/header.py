@@ -16,6 +16,8 @@ from crudeplan.settings.reading import FileSettings
 from crudeplan.tables.columns import Table
 
 _NO_SETTINGS = FileSettings()
+#: A cell that holds a figure, as a unit such as '000 t does not.
+_FIGURE = r"\W*(?!000 ?[A-Za-z])[0-9]|.*[0-9][.,][0-9]"
 #: What a row of units has under the headings of names.
 _NO_NAME = re.compile(r"(?i)[-\u2013\u2014]|units?:?|uom|text|name|[(\[].*[)\]]")
 
@@ -91,7 +93,7 @@ def row_of_units(
     row = grid.rows.row(header.index + 1, named=True)
     units = {column: row[column] for column in figures if row[column]}
     named = any(row[column] and not _NO_NAME.fullmatch(row[column]) for column in names)
-    numbers = any(re.match(r"[^\w'\u2019]*[1-9]|.*[0-9][.,][0-9]", unit) for unit in units.values())
+    numbers = any(re.match(_FIGURE, unit) for unit in units.values())
     return {} if named or numbers or not names else units
 
 

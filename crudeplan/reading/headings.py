@@ -30,8 +30,11 @@ _USUAL_HEADINGS = {
         "barrels_per_tonne": "bbl/t, bbl/mt, bbl/ton, bbl/tonne, bbls/t, bbls/mt, bbls/tonne, "
         "bbl per t, bbl per mt, bbl per tonne, barrels/t, barrels/mt, barrels/tonne"
     },
+    "max": {"name": "refinery, line, site", "min": "minimum", "max": "maximum"},
     "value": {"grade": "crude, crude name, crude grade, crude oil, grade name"},
 }
+#: These may as well be dates, so they give way to any other heading for their column.
+_VAGUE = ("from", "to")
 #: Other words for those of the columns' names. They are never read as such, only suggested.
 _SYNONYMS = {
     "max": "maximum capacity limit cap",
@@ -90,7 +93,7 @@ def known_headings(table: Table) -> dict[str, Meant]:
         for name, headings in _USUAL_HEADINGS[mark].items():
             for heading, unit in map(_without_unit, headings.split(", ")):
                 if name in table.names:
-                    known[heading_key(heading)] = Meant(name, 2, unit)
+                    known[heading_key(heading)] = Meant(name, 2 + (heading in _VAGUE), unit)
     return known | {heading_key(name): Meant(name, 1) for name in table.names}
 
 

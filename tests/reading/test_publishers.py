@@ -90,6 +90,10 @@ def page(*rows):
             "Time Period,RXI_N.B.IN,RXI$US_N.B.EU\n2027-03-04,83.5,1.085\n2027-03-05,ND,ND\n",
             [*RUPEES, ("EUR", "USD", 1.085)],
         ),
+        ("a.csv", "Date,Close,Open\n,INR=X,INR=X\n2027-03-04,83.5,1\n", RUPEES),
+        ("USDINR.csv", "Date,Close,Currency\n2027-03-04,83.5,INR\n", RUPEES),
+        ("a.csv", "Date,Close,Ticker\n2027-03-04,83,INR=X\n2027-03-04,83.5,INR=X\n", RUPEES),
+        ("100JPYINR.csv", "Date,Close\n2027-03-04,50\n", [("JPY", "INR", 0.5)]),
         ("EXINUS.csv", "DATE,EXINUS\n2027-03-04,83.5\n", RUPEES),
     ],
 )
@@ -175,6 +179,18 @@ def test_a_setting_picks_the_column_of_a_banks_card(read, content):
     own["columns"] = {"TT SELL": "rate"}
     found = read("exchange_rates", content, reading={"files": {"*": own}})
     assert found.rows("base", "quote", "rate") == RUPEES
+
+
+def test_a_setting_picks_one_side_of_each_currency(read):
+    own = {"quote": "INR", "columns": {"USD Sell": "rate", "EUR Sell": "rate"}}
+    content = "Date,USD Buy,USD Sell,EUR Buy,EUR Sell\n2027-03-04,82,83.5,90,92\n"
+    found = read("exchange_rates", content, reading={"files": {"*": own}})
+    assert found.rows("base", "quote", "rate") == [*RUPEES, ("EUR", "INR", 92)]
+
+
+@pytest.mark.parametrize("header", ["Date,Close,Close", "Date,Close,Close.1", "Date,Volume,"])
+def test_no_column_is_taken_for_the_rate_on_a_guess(read, header):
+    assert read("exchange_rates", f"{header}\n2027-03-04,83.5,150\n", "USDINR.csv").error
 
 
 def test_an_unknown_layout_shows_the_settings_that_read_it(read):

@@ -4,7 +4,7 @@ import re
 from collections import defaultdict
 from collections.abc import Mapping
 from dataclasses import dataclass
-from itertools import takewhile
+from itertools import chain, takewhile
 from pathlib import PurePosixPath
 
 import polars as pl
@@ -44,8 +44,8 @@ class Quotes:
     text: pl.DataFrame
     faults: list[Fault]
     settings: FileSettings
-    #: Whether the file is a history with one row a day, whose last day may stand twice.
-    wide: bool
+    #: Whether the file is a history of prices, whose last day may stand twice.
+    is_history: bool
 
 
 @dataclass(frozen=True, eq=False)
@@ -63,12 +63,12 @@ class _Layout:
     chosen: list[str]
 
     def having(self, keys: tuple[str, ...], among: list[str] | None = None) -> list[str]:
-        """The columns headed by the first of these keys that any has."""
-        for key in keys:
-            found = [c for c in among or self.headings if key in map(heading_key, self.headings[c])]
-            if found:
-                return found
-        return []
+        """Find the columns headed by the first of these keys that any has."""
+        own = {  # pandas writes a second Close as Close.1
+            column: [heading_key(re.sub(r"\.\d+$", "", label)) for label in self.headings[column]]
+            for column in among or self.headings
+        }
+        return next(filter(None, ([c for c in own if key in own[c]] for key in keys)), [])
 
     def rows(self, **columns: str) -> tuple[pl.DataFrame, list[Fault]]:
         columns |= {"date": self.day} | ({"nominal": self.units} if self.units else {})
@@ -89,17 +89,16 @@ def published_quotes(grid: Grid, settings: FileSettings) -> Quotes | None:
     below = grid.rows.slice(layout.index + 1)
     figures = [c for c, labels in layout.headings.items() if holds_figures(labels[0], below[c])]
     rates = layout.chosen or layout.having(_RATES)
-    named = [c for key in _PAIRS for c in layout.having((key,)) if _names_currencies(below[c])]
-    pair = next(iter(named or layout.having(_PAIRS[:5])), None)
-    if pair and (rates := rates or [column for column in figures if column != pair]):
-        return _long(layout, pair, _only(layout, rates))
+    if (pair := _column_of_pairs(layout)) and (rivals := rates or figures):
+        return _long(layout, pair, _only(layout, [c for c in rivals if c != pair] or rivals))
     columns = defaultdict(list)
     for column, labels in layout.headings.items():
         if found := _pair_of(labels, layout, asking=not rates):
             columns[found].append(column)
-    if columns:
+    if columns and (not rates or set(rates) & set(chain(*columns.values()))):
         return _wide(layout, {_best(layout, rivals): found for found, rivals in columns.items()})
-    if rates or (figures and ((settings.base and settings.quote) or _named_pair(grid))):
+    stated = settings.base and settings.quote
+    if rates or (figures and stated) or (len(figures) > 1 and _named_pair(grid)):
         return _wide(layout, {_only(layout, rates or figures): _pair_of_file(layout)})
     return None
 
@@ -129,21 +128,33 @@ def _find_layout(grid: Grid, settings: FileSettings) -> _Layout | None:
         if not days or not (worded or (len(row) == 1 and above)):
             continue
         stack = [row] if worded and not _is_spanned(named, above) else [row, *above]
+        under = next(iter(top[index + 1 :]), {})
+        if tickers := bool(under) and days[0] not in under and all(map(pair_in, under.values())):
+            stack.append(under)
         labels = {
-            column: [cells[column] for cells in stack if column in cells]
+            column: [tidy(cells[column]) for cells in stack if column in cells]
             for column in grid.columns
             if column not in days and any(column in cells for cells in stack)
         }
-        headings = {
-            c: [renamed.get(heading_key(h), tidy(h)) for h in hs] for c, hs in labels.items()
-        }
-        below = grid.rows.slice(index + 1)
-        units = next((c for c, hs in headings.items() if is_units(hs[0], below[c])), None)
-        headings = {c: hs for c, hs in headings.items() if c != units and "" not in hs}
-        chosen = [c for c in headings if "rate" in map(renamed.get, map(heading_key, labels[c]))]
-        stated = _publishers_habits(grid, index, [hs[0] for hs in headings.values()], settings)
-        return _Layout(grid, index, stated, days[0], units, headings, chosen)
+        return _labelled(grid, index + tickers, days[0], labels, settings)
     return None
+
+
+def _labelled(
+    grid: Grid, index: int, day: str, labels: Mapping[str, list[str]], settings: FileSettings
+) -> _Layout:
+    """Apply the file's settings to its headings. One that is named as `rate` keeps its pair."""
+    renamed, below = settings.renamed, grid.rows.slice(index + 1)
+    meant = {c: [renamed.get(heading_key(h), h) for h in own] for c, own in labels.items()}
+    chosen = [c for c in labels if "rate" in meant[c] and "rate" not in labels[c]]
+    units = next((c for c in labels if is_units(meant[c][0], below[c])), None)
+    headings = {
+        column: labels[column] if column in chosen else meant[column]
+        for column in labels
+        if column != units and "" not in meant[column]
+    }
+    stated = _publishers_habits(grid, index, [own[0] for own in headings.values()], settings)
+    return _Layout(grid, index, stated, day, units, headings, chosen)
 
 
 def _is_spanned(named: Mapping[str, str], above: list[dict[str, str]]) -> bool:
@@ -177,8 +188,15 @@ def _is_european_central_bank(grid: Grid, index: int, headings: list[str]) -> bo
     return "EUR" not in headings and (named or (headings[:2] == ["USD", "JPY"] and shaped))
 
 
-def _names_currencies(cells: pl.Series) -> bool:
-    return any(pair_in(cell) or currency_in(cell) for cell in cells.drop_nulls().head(20))
+def _column_of_pairs(layout: _Layout) -> str | None:
+    """Find the column that gives each row's pair or currency, if the file has one."""
+    for column in (column for key in _PAIRS for column in layout.having((key,))):
+        cells = layout.grid.rows[column].slice(layout.index + 1).drop_nulls().unique()
+        # In the history of one pair, a column of one currency says only what the prices are in.
+        of_file = len(cells) == 1 and _named_pair(layout.grid)
+        if any(pair_in(cell) or (currency_in(cell) and not of_file) for cell in cells):
+            return column
+    return next(iter(layout.having(_PAIRS[:5])), None)
 
 
 def _named_pair(grid: Grid) -> Pair | None:
@@ -234,13 +252,13 @@ def _only(layout: _Layout, rivals: list[str]) -> str:
     if len(rivals) == 1:
         return rivals[0]
     headings = [layout.headings[column][0] for column in rivals]
-    if pair_in(headings[0]) or currency_in(headings[0]):  # Renamed, it would lose its pair.
-        setting = ", ".join(f'{quoted(heading)} = ""' for heading in headings[:-1])
-    else:
-        setting = f'{quoted(headings[-1])} = "rate"'
+    setting = f'columns = {{ {quoted(headings[-1])} = "rate" }}'
+    remedy = f"set {setting} under {layout.section} in settings.toml"
+    if len(set(headings)) < len(headings):
+        remedy = "head each by its pair, such as USD/INR"
+    listed = either(map(quoted, headings))
     raise refusal(
-        f"has several rates for one pair and day: {either(map(quoted, headings))}; to choose, set "
-        f"columns = {{ {setting} }} under {layout.section} in settings.toml",
+        f"has several rates for one pair and day: {listed}; to choose, {remedy}",
         layout.grid.place_of(layout.index),
     )
 
@@ -259,10 +277,10 @@ def _wide(layout: _Layout, pairs: Mapping[str, Pair]) -> Quotes:
     )
     paired = {c for c, labels in layout.headings.items() if _pair_of(labels, layout, asking=False)}
     ignored = [quoted(labels[0]) for c, labels in layout.headings.items() if c not in paired]
-    if paired and ignored:
+    if paired & pairs.keys() and ignored:
         place = layout.grid.place_of(layout.index)
         faults.insert(0, warning(f"ignored columns: {', '.join(ignored)}", place))
-    return _quotes(layout, text, faults, wide=True)
+    return _quotes(layout, text, faults, is_history=True)
 
 
 def _long(layout: _Layout, pair: str, rate: str) -> Quotes:
@@ -281,10 +299,11 @@ def _long(layout: _Layout, pair: str, rate: str) -> Quotes:
         None,
         lambda row: f"found {quoted(row['pair'] or '')}; expected a pair such as USD/INR",
     )
-    return _quotes(layout, rows.join(pairs, on="pair", maintain_order="left"), faults, wide=False)
+    text = rows.join(pairs, on="pair", maintain_order="left")
+    return _quotes(layout, text, faults, is_history=rate in layout.having(_RATES[:4]))
 
 
-def _quotes(layout: _Layout, text: pl.DataFrame, faults: list[Fault], wide: bool) -> Quotes:
+def _quotes(layout: _Layout, text: pl.DataFrame, faults: list[Fault], is_history: bool) -> Quotes:
     """Leave out days with no quote, and count a row that a download repeats once."""
     text = text.filter(
         ~pl.col("rate").str.contains(_GAP), pl.col("base") != pl.col("quote")
@@ -300,7 +319,7 @@ def _quotes(layout: _Layout, text: pl.DataFrame, faults: list[Fault], wide: bool
         faults += unplaced_units(layout.grid)
     once = text.unique(
         ["date", "base", "quote", "rate", "units"],
-        keep="last" if wide else "first",
+        keep="last" if is_history else "first",
         maintain_order=True,
     )
-    return Quotes(once, faults, layout.settings, wide)
+    return Quotes(once, faults, layout.settings, is_history)

@@ -30,6 +30,7 @@ _FORMS = (
     rf"\b{_QUOTE} ?/ ?{_BASE}{_MANY}",  # INR/JPY100
     rf"\b{_QUOTE} ?PER ?{_BASE}\b",
     rf"{_UNITS} ?{_BASE} ?(?:/|=|IN|TO) ?{_QUOTE}(?![A-Z])",  # 100JPY/CNY
+    rf"{_MANY} ?{_BASE}[-_ ]?{_QUOTE}(?![A-Z])",  # 100JPYINR
     rf"\b{_BASE} ?\(?{_UNITS}\)? ?/ ?{_QUOTE}\b",  # JPY(100)/INR
     rf"(?<![A-Z]){_BASE} ?[-_/ ]? ?(?:TO )?{_QUOTE}(?![A-Z])",  # USD/INR, USDINR
     rf"(?<![A-Z]){_QUOTE}=X",  # Yahoo

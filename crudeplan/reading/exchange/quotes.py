@@ -57,7 +57,9 @@ def read_download(grid: Grid, table: Table, settings: Settings) -> Part | None:
         *faults_at(undated, "date", lambda _: "is blank, but a published quote needs its date"),
         *part.faults,
     )
-    frame = _latest_of_each_day(part.frame, quotes.text["date"]) if quotes.wide else part.frame
+    frame = (
+        _latest_of_each_day(part.frame, quotes.text["date"]) if quotes.is_history else part.frame
+    )
     return replace(part, frame=frame, faults=tuple(dict.fromkeys(faults)))
 
 

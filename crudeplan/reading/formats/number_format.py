@@ -20,8 +20,8 @@ _COMPARISONS = {
     ">": operator.gt,
 }
 _DIGITS = ("0", "#", "?", "@", "general")
-#: The stored number has its own sign, so the ways of showing one are left out.
-_SIGNS = str.maketrans("", "", "()+-\u2212▲▼△↑↓")
+#: The stored number has its own sign, so the ways of showing one are left out, like footnotes.
+_SIGNS = str.maketrans("", "", "()+-\u2212▲▼△↑↓*†")
 
 
 @dataclass(frozen=True)
