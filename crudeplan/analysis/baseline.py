@@ -31,7 +31,7 @@ class Baseline:
         time_limit = min(max(seconds, 0.001), solver.time_limit)
         return optimise(
             replace(network, anchor=None),
-            solver.model_copy(update={"time_limit": time_limit}),
+            solver.model_copy(update={"time_limit": time_limit, "level": False}),
             start=self.solution.decisions,
             built=self.problem,
             cores=1,

@@ -132,7 +132,7 @@ def test_a_break_even_is_in_the_rates_own_unit_or_null(tmp_path):
 
 def test_a_cost_of_change_is_no_part_of_any_answer(tmp_path):
     case, network = priced(small_case(tmp_path))
-    anchor = Anchor({network.sailings[0].key: 4}, {}, change_cost=1e9)
+    anchor = Anchor({"voyages": {network.sailings[0].key: 4}}, change_cost=1e9)
     network = replace(network, anchor=anchor)
     baseline = Baseline(case, network, optimise(network, case.settings.solver))
     assert baseline.solution.objective == money(4 * 3.9e6)
