@@ -10,7 +10,7 @@ from crudeplan.reading.header import match_headings, row_of_units
 from crudeplan.reading.names import heading_key, quoted, tidy
 from crudeplan.reading.rows import rows_below
 from crudeplan.reading.unknown_columns import holds_figures
-from crudeplan.reading.values.properties import is_unit, usual_property
+from crudeplan.reading.values.properties import is_unit, property_name, usual_property
 from crudeplan.settings.reading import FileSettings
 from crudeplan.tables.columns import PROVENANCE, Table
 
@@ -37,7 +37,9 @@ def long_assays(
     if units := row_of_units(grid, header, [header.columns[down]], list(headings)):
         header = replace(header, height=2)
         bare = {column: unit.strip("()[] ") for column, unit in units.items()}
-        headings |= {c: f"{headings[c]} ({unit})" for c, unit in bare.items() if is_unit(unit)}
+        headings |= {
+            c: f"{property_name(headings[c])} ({unit})" for c, unit in bare.items() if is_unit(unit)
+        }
     columns = {**header.columns, **{heading: c for c, heading in headings.items()}}
     if len(columns) < len(header.columns) + len(headings):
         twice = next(h for h in headings.values() if list(headings.values()).count(h) > 1)

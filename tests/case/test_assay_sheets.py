@@ -12,7 +12,7 @@ def assays(case):
     [
         ["grade,API,Sulphur (wt%)", "Gulf medium,29,2.5", "Atlantic light,40,"],
         ["Assays 2027", "Crude,°API,Sulfur %", "Gulf medium,29°,2.5%", "Atlantic light,40,n/a"],
-        ["grade;API gravity;Sulphur", ";°API;% wt", "Gulf medium;29;2,5", "Atlantic light;40;-"],
+        ["grade;API;Sulphur (%)", ";°API;% wt", "Gulf medium;29;2,5", "Atlantic light;40;-"],
         ["property,Gulf medium,Atlantic light", "API,29,40", '"Sulphur, wt%",2.5,'],
     ],
 )

@@ -63,6 +63,12 @@ def test_projects_that_conflict_are_refused(small, second, message):
     assert message in small.error()
 
 
+def test_a_misspelt_group_is_pointed_out(small):
+    rows = "A,Coast,1,Expansion,,", "B,Coast,1,Expansion,,", "C,Coast,1,Expanson,,"
+    small.write("projects.csv", PROJECTS, *rows)
+    assert 'did you mean "Expansion"?' in small.warning()
+
+
 def test_a_project_needs_a_limit_to_add_to(small):
     small.write("capacities.csv", "name,max_kt", "Coast,3000")
     small.write("projects.csv", PROJECTS, "Loop,Trunk,1,,,")

@@ -1,5 +1,6 @@
 """Checks that a project's rows agree, and that it has a limit to add to."""
 
+from collections import Counter
 from collections.abc import Iterator
 
 import polars as pl
@@ -7,7 +8,7 @@ import polars as pl
 from crudeplan.case.checks.tables import Tables
 from crudeplan.errors import Fault, Place
 from crudeplan.reading.faults import faults_at
-from crudeplan.reading.names import name_key, name_keys, quoted
+from crudeplan.reading.names import name_key, name_keys, nearest, quoted
 from crudeplan.tables.columns import Row
 
 #: What holds for a whole project, on whichever of its rows it is written.
@@ -36,6 +37,7 @@ def check_projects(tables: Tables) -> Iterator[Fault]:
                 )
                 yield Fault(message, Place.of(row), term)
     yield from _built_twice(list(stated.values()))
+    yield from _misspelt_groups(list(stated.values()))
     yield from _unlimited(projects, tables)
 
 
@@ -50,6 +52,19 @@ def _built_twice(projects: list[dict[str, Row]]) -> Iterator[Fault]:
                     f"one project of the group {quoted(group)} can be built"
                 )
                 yield Fault(message, Place.of(row), "build")
+
+
+def _misspelt_groups(projects: list[dict[str, Row]]) -> Iterator[Fault]:
+    """Warn of a group of one that is nearly another: both of their projects could be built."""
+    rows = [terms["group"] for terms in projects if "group" in terms]
+    sizes = Counter(name_key(row["group"]) for row in rows)
+    for row in (row for row in rows if sizes[name_key(row["group"])] == 1):
+        others = (other["group"] for other in rows if other is not row)
+        if meant := nearest(row["group"], others, cutoff=0.85):
+            message = (
+                f"no other project is in {quoted(row['group'])}; did you mean {quoted(meant)}?"
+            )
+            yield warning(message, Place.of(row), "group")
 
 
 def _unlimited(projects: pl.DataFrame, tables: Tables) -> list[Fault]:

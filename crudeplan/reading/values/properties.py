@@ -12,6 +12,7 @@ _UNIT = (
     r"|[°º] ?(?:api|c|f)?|deg(?:rees)?\.?(?: ?(?:api|c|f))?|kpa|psi|ptb"
 )
 _WITH_UNIT = re.compile(rf"(.+?)(?:,? ?[(\[] ?({_UNIT}) ?[)\]]|[ ,_]+({_UNIT})|(%))", re.IGNORECASE)
+_FULL_WIDTH = str.maketrans("\uff08\uff09\uff05", "()%")
 _USUAL_NAMES = {
     "sulphur": "(total)?sul(ph|f)ur(content)?",
     "api": "(deg|degrees|o|gravity)?api(gravity)?",
@@ -31,7 +32,7 @@ def property_name(text: str) -> str:
 
     Sulphur is a percentage unless it says otherwise, so any other unit stays in its name.
     """
-    name, unit = tidy(text), ""
+    name, unit = tidy(text).translate(_FULL_WIDTH), ""
     if match := _WITH_UNIT.fullmatch(name):
         name, unit = match[1], match[2] or match[3] or match[4]
     key = heading_key(name)
