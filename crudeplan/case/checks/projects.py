@@ -6,7 +6,7 @@ from collections.abc import Iterator
 import polars as pl
 
 from crudeplan.case.checks.tables import Tables
-from crudeplan.errors import Fault, Place
+from crudeplan.errors import Fault, Place, warning
 from crudeplan.reading.faults import faults_at
 from crudeplan.reading.names import name_key, name_keys, nearest, quoted
 from crudeplan.tables.columns import Row
