@@ -36,9 +36,14 @@ SIZES = {
 
 def generate(size: Size, seed: int, folder: Path) -> Path:
     """Write a case. The same size and seed always give the same files."""
+    settings = f'name = "Synthetic, seed {seed}"\n'
+    return write_case(folder, settings, _Generator(size, Random(seed)).tables)
+
+
+def write_case(folder: Path, settings: str, tables: dict[str, Table]) -> Path:
     folder.mkdir(parents=True, exist_ok=True)
-    (folder / "settings.toml").write_text(f'name = "Synthetic, seed {seed}"\n')
-    for name, table in _Generator(size, Random(seed)).tables.items():
+    (folder / "settings.toml").write_text(settings)
+    for name, table in tables.items():
         with (folder / f"{name}.csv").open("w", newline="") as file:
             writer = csv.DictWriter(file, list({column: None for row in table for column in row}))
             writer.writeheader()

@@ -13,11 +13,10 @@ from crudeplan.settings.solver import SolverSettings
 from crudeplan.solving.clock import Clock
 from crudeplan.solving.finishing.fix_and_resolve import Candidate, fix_and_resolve
 from crudeplan.solving.finishing.stability import (
-    nearest_flows,
     nearest_voyages,
-    optimal_face,
     with_cost_of_change,
 )
+from crudeplan.solving.finishing.ties import finished, is_levelled
 from crudeplan.solving.giving_way import excuses_for, given_way, waivers_in
 from crudeplan.solving.matrix import Floats, Matrix
 from crudeplan.solving.problem import Problem
@@ -39,6 +38,7 @@ from crudeplan.solving.solvers.highs import Highs
 _PRECISION = 1e-9
 #: The share of the time that is kept for coming nearer to the published plan.
 _TIME_FOR_STABILITY = 0.1
+_TIME_FOR_LEVELLING = 0.07
 
 
 def optimise(
@@ -107,6 +107,7 @@ class _Optimisation:
         clock, is_replan = self.clock, plain.network.anchor is not None
         finishing = min(clock.elapsed, plain.matrix.width * 2e-5) * (2 if is_replan else 1)
         stability = clock.left * _TIME_FOR_STABILITY if is_replan else 0.0
+        stability += clock.left * _TIME_FOR_LEVELLING if is_levelled(plain, self._settings) else 0.0
         return max(clock.left - finishing - stability, clock.left / 2)
 
     def _conclude(
@@ -165,15 +166,14 @@ class _Optimisation:
             raise TimeLimitError(f"no plan was found in {self._settings.time_limit:g} seconds")
         bound = self._bound if math.isfinite(self._bound) else _crude_bound(searched)
         unproven, is_proven = max(plan.cost - bound, 0.0), self._is_proven()
-        values = plan.values
-        if plain.network.anchor:
-            fixed = plain.matrix.holding(plain.matrix.counts_in(values))
-            values = nearest_flows(plain, optimal_face(fixed, plan.result), values)
+        values = finished(plain, plan, self._settings, self.clock)
         objective = 0.0 - plain.matrix.cost_of(values)
+        headroom = min(unproven, self._allowance(plan)) if is_proven else unproven
+        spent = plan.objective - objective if self._settings.level_within else 0.0
         return values, Solution(
             "optimal" if is_proven else "feasible",
             objective,
-            objective + (min(unproven, self._allowance(plan)) if is_proven else unproven),
+            objective + max(headroom + spent, 0.0),
             self.clock.elapsed,
             plain.decisions_in(values),
         )

@@ -74,20 +74,21 @@ def nearest_voyages(problem: Problem, values: Floats, clock: Clock) -> Floats:
     return start[: matrix.width]
 
 
-def optimal_face(matrix: Matrix, best: Result) -> Matrix:
-    """A linear program cut down to its optimal solutions, of which `best` is one.
+def optimal_face(matrix: Matrix, prices: Result, values: Floats) -> Matrix:
+    """The matrix with each row and column that has a price held where `values` has it.
 
-    They are those that leave alone every column and row that has a price, so no tolerance on the
-    cost is needed.
+    Every solution that is left costs the same, so no tolerance on the cost is needed. If `values`
+    is a linear program's optimum and `prices` its duals, they are all its optimal solutions.
     """
-    assert best.values is not None
     least_price = NOISE * matrix.cost_unit
-    held, tight = np.abs(best.reduced_costs) > least_price, np.abs(best.duals) > least_price
-    used = matrix.activity(best.values)
+    held, tight = np.abs(prices.reduced_costs) > least_price, np.abs(prices.duals) > least_price
+    values = np.where(matrix.integrality, values.round(), values)
+    used = matrix.activity(values)
+    tight &= matrix.row_lower < matrix.row_upper
     return replace(
         matrix,
-        lower=np.where(held, best.values, matrix.lower),
-        upper=np.where(held, best.values, matrix.upper),
+        lower=np.where(held, values, matrix.lower),
+        upper=np.where(held, values, matrix.upper),
         row_lower=np.where(tight, used, matrix.row_lower),
         row_upper=np.where(tight, used, matrix.row_upper),
     )

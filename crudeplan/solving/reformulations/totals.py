@@ -24,14 +24,19 @@ _FOR_BRANCHING = {
 }
 
 
+def lanes_of(problem: Problem) -> list[Indices]:
+    """The columns of each lane and contract's voyages, in the order of their periods."""
+    lanes: dict[Hashable, list[int]] = defaultdict(list)
+    for key, column in problem.columns["voyages"].items():
+        lanes[key.lane, key.grade, key.contract].append(column)
+    return [np.array(columns) for columns in lanes.values()]
+
+
 class Totals:
     """The year's voyages on each lane. An annual plan has these already, and gets no more."""
 
     def __init__(self, problem: Problem) -> None:
-        groups: dict[Hashable, list[int]] = defaultdict(list)
-        for key, column in problem.columns["voyages"].items():
-            groups[key.lane, key.grade, key.contract].append(column)
-        self._groups: list[Indices] = [np.array(g) for g in groups.values() if len(g) > 1]
+        self._groups = [lane for lane in lanes_of(problem) if len(lane) > 1]
 
     @property
     def options(self) -> dict[str, int]:
