@@ -1,82 +1,103 @@
-"""The answers that come from solving a verified plan's case again."""
+"""The answers that come from solving a published plan's case again, and its scenarios."""
 
-from collections.abc import Callable
+import re
+from collections.abc import Iterator, Sequence
+from typing import Any
 
 import dagster as dg
 
-from crudeplan.analysis.answer import Answer, OnStep
-from crudeplan.analysis.audits.audit import audit_all
-from crudeplan.analysis.baseline import Baseline
-from crudeplan.analysis.compare import side_by_side
 from crudeplan.analysis.sweeps.sensitivity import run_sweeps
 from crudeplan.analysis.sweeps.tornado import tornado
 from crudeplan.analysis.values.break_even import break_even_rates
 from crudeplan.analysis.values.marginals import marginal_values
-from crudeplan.analysis.workers.workers import Pool
-from crudeplan.assets.session import SessionParam, describe
-from crudeplan.case.case import Case
-from crudeplan.network.elements import Network
-from crudeplan.results.tables import published_frame
-from crudeplan.service.brief import Brief
-from crudeplan.service.scenarios import Scenarios, plan_scenarios
-from crudeplan.solving.solution import Solution
+from crudeplan.assets.metadata import describe, headline
+from crudeplan.assets.resources import ListenerParam, PlanningTurn
+from crudeplan.results.tables import PLAN_TABLES
+from crudeplan.service.analyses import AUDITS, COMPARISON, Analysis, FollowUp
+from crudeplan.service.publication import StoredRun
 from crudeplan.tables import PUBLISHED
 from crudeplan.warehouse.record import Record
 
-Question = Callable[[Baseline, Pool, OnStep], Answer]
-
-_QUESTIONS: dict[str, Question] = {
+#: By published table, the function that fills it. It may be a table that the plan has published.
+ANALYSES: dict[str, Analysis] = {
     "sensitivity": run_sweeps,
     "tornado": tornado,
     "marginal_values": marginal_values,
     "break_even_rates": break_even_rates,
 }
 
-#: The assets whose value is an `Answer`, each named for its published table.
-ANSWERS = (*_QUESTIONS, "audits", "scenario_comparison")
+#: By table, its asset's name.
+ANSWERS = {
+    table: f"{table}_analysed" if table in PLAN_TABLES else table
+    for table in (*ANALYSES, AUDITS, COMPARISON)
+}
 
 
-@dg.asset(group_name="analysis", deps=["plan"])
-def baseline(case: Case, network: Network, solution: Solution) -> Baseline:
-    """The verified plan, as the point from which each question is asked."""
-    return Baseline(case, network, solution)
+def analysis_assets(plan: str, scenarios: Sequence[str]) -> dg.AssetsDefinition:
+    """One step for them all, so that they are published in one swap. Any may be selected alone."""
+    warehouse = dg.AssetKey([plan, "warehouse"])
+    table_keys = {table: dg.AssetKey([plan, name]) for table, name in ANSWERS.items()}
+    scenario_keys = {name: dg.AssetKey([plan, "scenarios", _key(name)]) for name in scenarios}
+    specs = [
+        *(
+            dg.AssetSpec(
+                key,
+                deps=[warehouse, *(scenario_keys.values() if table == COMPARISON else ())],
+                description=PUBLISHED[table].description,
+                group_name="analysis",
+                skippable=True,
+            )
+            for table, key in table_keys.items()
+        ),
+        *(
+            dg.AssetSpec(
+                key,
+                deps=[warehouse],
+                description="A scenario's plan. All scenarios are planned together.",
+                metadata={"scenario": name},
+                group_name="scenarios",
+                skippable=True,
+            )
+            for name, key in scenario_keys.items()
+        ),
+    ]
+
+    @dg.multi_asset(
+        name=f"{plan}_analyses",
+        specs=specs,
+        ins={"warehouse": dg.AssetIn(warehouse)},
+        can_subset=True,
+    )
+    def analyses(
+        context: dg.AssetExecutionContext,
+        turn: PlanningTurn,
+        listener: ListenerParam,
+        warehouse: StoredRun,
+    ) -> Iterator[dg.MaterializeResult[Any]]:
+        if warehouse.again:
+            turn.end(context)
+        selected = context.selected_asset_keys
+        tables = [table for table, key in table_keys.items() if key in selected]
+        if COMPARISON not in tables and not selected.isdisjoint(scenario_keys.values()):
+            tables.append(COMPARISON)
+        follow_up = FollowUp(warehouse, ANALYSES, listener)
+        follow_up.carry_out(tables)
+        for name, outcome in follow_up.scenarios.outcomes.items():
+            if (key := scenario_keys.get(name)) in selected and isinstance(outcome, Record):
+                yield dg.MaterializeResult(asset_key=key, metadata=headline(outcome.summary))
+        for table in tables:
+            if table_keys[table] in selected:
+                answer = follow_up.answers.get(table)
+                facts: dict[str, Any] = describe(answer.frame) if answer else {"worked_out": False}
+                if follow_up.errors and not answer:
+                    facts["errors"] = follow_up.errors
+                yield dg.MaterializeResult(
+                    asset_key=table_keys[table], metadata=facts | {"run_id": warehouse.run_id}
+                )
+
+    return analyses
 
 
-def _answer_asset(table: str, ask: Question) -> dg.AssetsDefinition:
-    @dg.asset(name=table, description=PUBLISHED[table].description, group_name="analysis")
-    def answer(session: SessionParam, baseline: Baseline) -> dg.Output[Answer]:
-        if not session.request.with_sweeps:
-            return _output(Answer(published_frame(table)))
-        on_step = session.listener.steps(table.replace("_", " "))
-        return _output(ask(baseline, session.pool(baseline.case.settings), on_step))
-
-    return answer
-
-
-answers = [_answer_asset(table, ask) for table, ask in _QUESTIONS.items()]
-
-
-@dg.asset(group_name="analysis", description=PUBLISHED["audits"].description)
-def audits(snapshot: Brief, baseline: Baseline) -> dg.Output[Answer]:
-    return _output(audit_all(baseline, snapshot.plans_to_audit))
-
-
-@dg.asset(group_name="analysis", deps=["plan"])
-def scenarios(
-    session: SessionParam, snapshot: Brief, replaced_plans: dict[str, Record]
-) -> dg.Output[Scenarios]:
-    """The case's scenarios, each validated, solved and verified like the base."""
-    pool, on_step = session.pool(snapshot.settings), session.listener.steps("scenarios")
-    planned = plan_scenarios(snapshot, replaced_plans, pool, on_step, session.dagster_run_id)
-    return dg.Output(planned, metadata={"planned": [record.scenario for record in planned.records]})
-
-
-@dg.asset(group_name="analysis", description=PUBLISHED["scenario_comparison"].description)
-def scenario_comparison(plan: Record, scenarios: Scenarios) -> dg.Output[Answer]:
-    if not scenarios.outcomes:
-        return _output(Answer(published_frame("scenario_comparison")))
-    return _output(Answer(side_by_side(plan.summary, scenarios.summaries), scenarios.warnings))
-
-
-def _output(answer: Answer) -> dg.Output[Answer]:
-    return dg.Output(answer, metadata=describe(answer.frame))
+def _key(scenario: str) -> str:
+    """A folder's name as Dagster allows it. No two names get the same key."""
+    return re.sub(r"[^A-Za-z0-9-]|(?<=-)-", lambda odd: f"_{ord(odd[0]):x}x", scenario)

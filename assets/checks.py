@@ -9,7 +9,7 @@ from crudeplan.case.case import Case
 from crudeplan.case.loading import TableRead, examine
 from crudeplan.errors import CaseError, Fault, errors_in
 from crudeplan.network.elements import Network
-from crudeplan.service.brief import Brief
+from crudeplan.service.run_context import RunContext
 from crudeplan.solving.solution import Solution
 from crudeplan.tables import TABLES
 from crudeplan.verify.verdict import VerificationError, confirm, confirm_summary
@@ -33,7 +33,7 @@ def schema_checks(*prefix: str) -> dg.AssetChecksDefinition:
     @dg.multi_asset_check(
         name="_".join([*prefix, "schemas"]), specs=specs, ins=_ins(prefix, ["snapshot", *TABLES])
     )
-    def schemas(snapshot: Brief, **tables: TableRead) -> Iterator[dg.AssetCheckResult]:
+    def schemas(snapshot: RunContext, **tables: TableRead) -> Iterator[dg.AssetCheckResult]:
         findings = examine(snapshot.settings, tables, snapshot.horizon.as_of)
         for name, faults in findings.by_table.items():
             yield check_result(faults, dg.AssetKey([*prefix, name]))

@@ -1,43 +1,50 @@
 """From the case's files to a validated case."""
 
 from collections.abc import Iterator
+from datetime import UTC, datetime
+from typing import Any
 
 import dagster as dg
 
 from crudeplan.assets.checks import check_result
-from crudeplan.assets.session import SessionParam, describe
+from crudeplan.assets.config import PlanConfig, request_for
+from crudeplan.assets.metadata import describe
+from crudeplan.assets.resources import CaseFolders, ListenerParam, PlanningTurn
 from crudeplan.case.case import Case
 from crudeplan.case.loading import TableRead, assemble, examine
 from crudeplan.errors import CaseError, errors_in
-from crudeplan.service.brief import Brief, brief_for
+from crudeplan.service.owed import record_owed
+from crudeplan.service.priced_years import expect_prices
+from crudeplan.service.run_context import RunContext, start_run
 from crudeplan.tables import TABLES
-from crudeplan.tables.columns import Table
 
 
 @dg.asset(group_name="inputs")
-def snapshot(session: SessionParam) -> dg.Output[Brief]:
+def snapshot(
+    context: dg.AssetExecutionContext,
+    config: PlanConfig,
+    folders: CaseFolders,
+    turn: PlanningTurn,
+    listener: ListenerParam,
+) -> dg.Output[RunContext]:
     """The case's files, read once, so that edits during the run cannot reach it."""
-    brief = brief_for(session.request)
-    digest, files = brief.fingerprints()
-    as_of = brief.horizon.as_of.isoformat()
-    return dg.Output(brief, metadata={"as_of": as_of, "hash": digest, "files": dict(files)})
+    request = request_for(context, config, folders)
+    turn.begin(lambda: listener.note("waiting for another run to finish"))
+    if request.trigger == "schedule" and request.year:
+        record_owed(request.out, context.asset_key.path[0], request.year, datetime.now(UTC))
+    run = start_run(request, context.run.run_id)
+    facts: dict[str, Any] = {"as_of": run.horizon.as_of.isoformat(), "files": dict(run.input_files)}
+    return dg.Output(run, metadata=facts | {"hash": run.inputs_hash})
 
 
-def _input_asset(table: Table) -> dg.AssetsDefinition:
-    @dg.asset(
-        name=table.name,
-        description=table.description,
-        group_name="inputs",
-        kinds={"polars", "duckdb"},
-    )
-    def read(snapshot: Brief) -> dg.Output[TableRead]:
-        found = snapshot.table(table.name)
-        return dg.Output(found, metadata=describe(found.frame))
-
-    return read
-
-
-input_tables = [_input_asset(table) for table in TABLES.values()]
+@dg.multi_asset(
+    outs={name: dg.AssetOut(description=table.description) for name, table in TABLES.items()},
+    group_name="inputs",
+)
+def input_tables(snapshot: RunContext) -> Iterator[dg.Output[TableRead]]:
+    for name in TABLES:
+        found = snapshot.table(name)
+        yield dg.Output(found, name, metadata=describe(found.frame))
 
 
 @dg.asset(
@@ -53,12 +60,16 @@ input_tables = [_input_asset(table) for table in TABLES.values()]
         )
     ],
 )
-def case(snapshot: Brief, **tables: TableRead) -> Iterator[dg.Output[Case] | dg.AssetCheckResult]:
+def case(
+    snapshot: RunContext, **tables: TableRead
+) -> Iterator[dg.Output[Case] | dg.AssetCheckResult]:
     """The tables once they have passed every check, with names and defaults settled."""
     faults = [*snapshot.faults, *examine(snapshot.settings, tables, snapshot.horizon.as_of).faults]
     if errors := errors_in(faults):
         yield check_result(faults)
         raise CaseError(errors)
     valid = assemble(snapshot.settings, tables, snapshot.scenarios, faults)
+    if snapshot.files and snapshot.request.year is None:
+        expect_prices(valid, snapshot.horizon)
     yield dg.Output(valid, metadata={"scenario": valid.scenario})
     yield check_result(faults)

@@ -5,12 +5,12 @@ from collections.abc import Iterator
 import dagster as dg
 import polars as pl
 
-from crudeplan.assets.session import SessionParam, describe
+from crudeplan.assets.metadata import describe, headline
 from crudeplan.case.case import Case
 from crudeplan.network.elements import Network
 from crudeplan.results.tables import PLAN_TABLES, plan_tables
-from crudeplan.service.brief import Brief
 from crudeplan.service.recording import record_plan
+from crudeplan.service.run_context import RunContext
 from crudeplan.solving.solution import Solution
 from crudeplan.tables import PUBLISHED
 from crudeplan.warehouse.record import Record
@@ -27,15 +27,13 @@ def tables(case: Case, network: Network, solution: Solution) -> Iterator[dg.Outp
 
 @dg.asset(group_name="results", ins={table: dg.AssetIn(table) for table in PLAN_TABLES})
 def plan(
-    session: SessionParam,
-    snapshot: Brief,
+    snapshot: RunContext,
     case: Case,
     network: Network,
-    replaced_plans: dict[str, Record],
+    replaced_plan: Record | None,
     **tables: pl.DataFrame,
 ) -> dg.Output[Record]:
     """The verified plan with its inputs, its warnings and what it changes."""
-    previous = replaced_plans.get(case.scenario)
-    record = record_plan(snapshot, case, tables, network.warnings, previous, session.dagster_run_id)
-    changes = describe(record.tables["plan_changes"])["preview"]
-    return dg.Output(record, metadata={"run_id": record.run_id, "changes": changes})
+    record = record_plan(snapshot, case, tables, network.warnings, replaced_plan)
+    changes = describe(record.tables["plan_changes"]).get("preview")
+    return dg.Output(record, metadata=headline(record.summary) | {"changes": changes})

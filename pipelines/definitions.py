@@ -1,33 +1,33 @@
 """What Dagster's web server and daemon load."""
 
 import os
-from collections.abc import Iterator, Sequence
 from pathlib import Path
 
 import dagster as dg
 
-from crudeplan.assets.session import Session
+from crudeplan.assets.resources import PLANNING, STAGE_TAG, CaseFolders, PlanningTurn, RunLog
 from crudeplan.case.files.snapshot import take_snapshot
 from crudeplan.case.loading import open_case
-from crudeplan.errors import Fault
+from crudeplan.errors import CaseError
 from crudeplan.examples import example_folder
 from crudeplan.pipelines.graph import partitioned_assets
-from crudeplan.pipelines.partitions import PLANS, partitions_for, request_for
-from crudeplan.pipelines.resources import open_session, run_values
-from crudeplan.pipelines.schedules import schedule_for
+from crudeplan.pipelines.io_manager import StagingIOManager
+from crudeplan.pipelines.partitions import PLANS, job_name, partitions_for
+from crudeplan.pipelines.schedules import freshness_for, schedule_for
 from crudeplan.pipelines.sensors import change_sensor, failure_sensor
-from crudeplan.service.listener import Listener
-from crudeplan.settings import Settings
+from crudeplan.service.timetable import timetable_for
 
 
 def definitions_for(case: Path, out: Path, service_id: str = "") -> dg.Definitions:
-    """Faulty settings load as the defaults, so the service stays up and its runs say why."""
-    settings = open_case(take_snapshot(case)).settings
+    """These load even if the case is faulty or gone, so that the service can say so and recover."""
+    settings, scenarios = timetable_for(case, out), _scenarios(case)
+    folders = CaseFolders(case=str(case), out=str(out))
     jobs = [
         dg.define_asset_job(
-            f"{plan}_plan",
+            job_name(plan),
             dg.AssetSelection.key_prefixes(plan),
-            description=f"Makes and publishes the {plan} plan.",
+            description=f"Makes and publishes the {plan} plan, and then its analyses.",
+            run_tags={STAGE_TAG: PLANNING},
         )
         for plan in PLANS
     ]
@@ -35,12 +35,22 @@ def definitions_for(case: Path, out: Path, service_id: str = "") -> dg.Definitio
         assets=[
             asset
             for plan in PLANS
-            for asset in partitioned_assets(plan, partitions_for(plan, settings))
+            for asset in partitioned_assets(
+                plan, scenarios, partitions_for(plan, settings), freshness_for(plan, settings)
+            )
         ],
         jobs=jobs,
-        schedules=[schedule_for(plan, settings) for plan in PLANS],
-        sensors=[change_sensor(case, out, settings, jobs, service_id), failure_sensor(case, out)],
-        resources={"session": _session(case, out, settings), "io_manager": run_values},
+        schedules=[schedule_for(plan, case, settings) for plan in PLANS],
+        sensors=[
+            change_sensor(case, out, settings, jobs, service_id),
+            failure_sensor(case, out, settings),
+        ],
+        resources={
+            "folders": folders,
+            "turn": PlanningTurn(out=folders.out, yield_cpu=bool(service_id)),
+            "listener": RunLog(),
+            "io_manager": StagingIOManager(case=folders.case, out=folders.out),
+        },
         executor=dg.in_process_executor,
     )
 
@@ -56,18 +66,8 @@ def defs() -> dg.Definitions:
     )
 
 
-def _session(case: Path, out: Path, settings: Settings) -> dg.ResourceDefinition:
-    @dg.resource(description="The run's request, its lock on the output folder and its DuckDB.")
-    def session(context: dg.InitResourceContext) -> Iterator[Session]:
-        run, log = context.run, context.log
-        assert run is not None and log is not None
-
-        def warn(faults: Sequence[Fault]) -> None:
-            for fault in faults:
-                log.warning(str(fault))
-
-        request = request_for(run.tags, case, out, settings)
-        with open_session(request, run.run_id, Listener(log.info, warn)) as opened:
-            yield opened
-
-    return session
+def _scenarios(case: Path) -> tuple[str, ...]:
+    try:
+        return open_case(take_snapshot(case)).scenarios
+    except CaseError:
+        return ()

@@ -1,26 +1,17 @@
-"""Plan years and months as Dagster partitions, and the request that a partition's run makes."""
+"""Plan years and months as Dagster partitions."""
 
-from collections.abc import Mapping
 from datetime import date
-from pathlib import Path
 
 import dagster as dg
 
+from crudeplan.assets.config import PlanConfig
 from crudeplan.horizon import plan_year_of
-from crudeplan.service.request import Request, Trigger
-from crudeplan.settings import Settings, today
+from crudeplan.settings import Settings
 
 PLANS = ("annual", "monthly")
-AS_OF_TAG = "crudeplan/as_of"
-PARTITION_TAG = "dagster/partition"
 
 _FIRST_YEAR = 2015
 _YEARS_AHEAD = 2
-_TRIGGER_TAGS: dict[str, Trigger] = {
-    "dagster/schedule_name": "schedule",
-    "dagster/sensor_name": "sensor",
-    "dagster/backfill": "backfill",
-}
 
 
 def partitions_for(plan: str, settings: Settings) -> dg.TimeWindowPartitionsDefinition:
@@ -41,29 +32,23 @@ def partition_key(plan: str, year: int, as_of: date, settings: Settings) -> str:
     return str(year) if plan == "annual" else f"{first_month:%Y-%m}"
 
 
-def plan_of(tags: Mapping[str, str]) -> str:
-    return "monthly" if "-" in tags.get(PARTITION_TAG, "") else "annual"
-
-
-def trigger_of(tags: Mapping[str, str]) -> Trigger:
-    return next((trigger for tag, trigger in _TRIGGER_TAGS.items() if tag in tags), "ui")
-
-
-def request_for(tags: Mapping[str, str], case: Path, out: Path, settings: Settings) -> Request:
-    """A partition is planned as of its first day, or of today if that is still to come.
-
-    The schedules and the sensor set their own date, in a tag.
-    """
-    key, monthly = tags[PARTITION_TAG], plan_of(tags) == "monthly"
-    first_day = date.fromisoformat(
-        f"{key}-01" if monthly else f"{key}-{settings.year_starts:02}-01"
+def run_request(plan: str, year: int, as_of: date, settings: Settings) -> dg.RunRequest:
+    """A plan as of a day. It has no run key: Dagster would skip inputs that come back."""
+    return dg.RunRequest(
+        partition_key=partition_key(plan, year, as_of, settings),
+        run_config=PlanConfig(as_of=as_of.isoformat(), year=year).for_run(),
     )
-    as_of = min(first_day, today(settings))
-    return Request(
-        case,
-        out,
-        trigger_of(tags),
-        monthly,
-        as_of=date.fromisoformat(tags[AS_OF_TAG]) if AS_OF_TAG in tags else as_of,
-        year=plan_year_of(first_day, settings.year_starts),
-    )
+
+
+def plan_and_year_of(run: dg.DagsterRun, settings: Settings) -> tuple[str, int | None]:
+    """Which plan a run is of, by its assets, and which plan year, by its partition."""
+    prefixes = [key.path[0] for key in run.asset_selection or ()]
+    plan = "monthly" if run.job_name == job_name("monthly") or "monthly" in prefixes else "annual"
+    if (key := run.tags.get("dagster/partition")) is None:
+        return plan, None
+    start = partitions_for(plan, settings).time_window_for_partition_key(key).start
+    return plan, plan_year_of(start.date(), settings.year_starts)
+
+
+def job_name(plan: str) -> str:
+    return f"{plan}_plan"

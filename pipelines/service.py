@@ -1,4 +1,4 @@
-"""Starting and stopping Dagster's web server and daemon for one case."""
+"""Starting, watching and stopping Dagster's web server and daemon for one case."""
 
 import ctypes
 import http.client
@@ -10,77 +10,72 @@ import sys
 import threading
 import time
 import uuid
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import closing, contextmanager, suppress
+from importlib.metadata import entry_points
 from pathlib import Path
 
-import dagster as dg
 import psutil
 from filelock import FileLock, Timeout
 
-from crudeplan.errors import CaseError, CrudeplanError
-from crudeplan.warehouse.files import replace_file
+from crudeplan.errors import CaseError, CrudeplanError, Fault
+from crudeplan.pipelines.home import LOG_NAME, open_home
+from crudeplan.pipelines.watchdog import Watchdog
+from crudeplan.service.health import Health
 from crudeplan.warehouse.lock import state_folder
 
 _HOST = "127.0.0.1"
 _GRACE_SECONDS = 10
+_ROUND_SECONDS = 5
 _PR_SET_PDEATHSIG = 1
 
-_INSTANCE = """\
-# Dagster's settings for this case. crudeplan writes this file once, and keeps your edits.
-telemetry:
-  enabled: false
-nux:
-  enabled: false
-concurrency:
-  runs:
-    max_concurrent_runs: 1
-run_coordinator:
-  module: dagster.core.run_coordinator
-  class: QueuedRunCoordinator
-  config:
-    dequeue_interval_seconds: 1
-retention:
-  sensor:
-    purge_after_days:
-      skipped: 1
-"""
-_WORKSPACE = """\
-load_from:
-  - python_module:
-      module_name: crudeplan.pipelines.definitions
-      attribute: defs
-      location_name: crudeplan
-"""
 
-
-def serve(case: Path, out: Path, port: int, on_ready: Callable[[str], None]) -> None:
+def serve(
+    case: Path,
+    out: Path,
+    port: int,
+    on_ready: Callable[[str], None],
+    warn: Callable[[Sequence[Fault]], None],
+) -> None:
     """Run until Ctrl-C or SIGTERM, and leave no process behind."""
     stop = threading.Event()
     for number in (signal.SIGINT, signal.SIGTERM):
         signal.signal(number, lambda *_: stop.set())
     home = out / "dagster"
+    environment = os.environ | {
+        "DAGSTER_HOME": str(home),
+        "CRUDEPLAN_CASE": str(case),
+        "CRUDEPLAN_OUT": str(out),
+        "CRUDEPLAN_SERVICE_ID": uuid.uuid4().hex,
+    }
+    commands = (
+        [*_script("dagster-webserver"), "--host", _HOST, "--port", str(port)],
+        [*_script("dagster-daemon"), "run"],
+    )
     with _sole_service(out):
         _expect_free(port)
-        _prepare(home)
-        environment = os.environ | {
-            "DAGSTER_HOME": str(home),
-            "CRUDEPLAN_CASE": str(case),
-            "CRUDEPLAN_OUT": str(out),
-            "CRUDEPLAN_SERVICE_ID": uuid.uuid4().hex,
-        }
-        commands = (
-            ["dagster_webserver", "--host", _HOST, "--port", str(port)],
-            ["dagster._daemon", "run"],
-        )
-        with _running(commands, home, environment) as processes:
-            ready = False
+        health, ready = Health(case, out, warn), False
+        with open_home(home) as instance, _running(commands, home, environment) as processes:
+            watchdog, next_round = Watchdog(case, out, instance), 0.0
             while not stop.wait(0.25):
                 # Ctrl-C reaches the children too, and may end one before it is noticed here.
                 if any(process.poll() is not None for process in processes) and not stop.wait(1):
-                    raise CrudeplanError(f"Dagster stopped; see {home / 'service.log'}")
+                    stopped = f"Dagster stopped; see {home / LOG_NAME}"
+                    health.observe(stopped, is_fatal=True)
+                    raise CrudeplanError(stopped)
                 if not ready and (ready := _answers(port)):
                     on_ready(f"http://{_HOST}:{port}")
+                if time.monotonic() >= next_round:
+                    problem = watchdog.make_round()
+                    if not stop.is_set():
+                        health.observe(problem)
+                    next_round = time.monotonic() + _ROUND_SECONDS
+
+
+def _script(name: str) -> list[str]:
+    """Python's arguments to run an installed console script, wherever that was put."""
+    [script] = entry_points(group="console_scripts", name=name)
+    return ["-c", f"from {script.module} import {script.attr} as main; main()"]
 
 
 @contextmanager
@@ -101,35 +96,17 @@ def _expect_free(port: int) -> None:
         raise CaseError(f"cannot use port {port} ({reason}); choose another with --port") from None
 
 
-def _prepare(home: Path) -> None:
-    """Runs that an earlier service left unfinished would hold the queue for good."""
-    if not (home / "dagster.yaml").exists():
-        replace_file(home / "dagster.yaml", _INSTANCE.encode())
-    replace_file(home / "workspace.yaml", _WORKSPACE.encode())
-    try:
-        instance = dg.DagsterInstance.from_config(str(home))
-    except Exception as error:  # The file is the user's, and can name any storage driver.
-        raise CaseError(f"Dagster cannot start from {home / 'dagster.yaml'}: {error}") from error
-    states = dg.DagsterRunStatus
-    with instance:
-        begun = dg.RunsFilter(
-            statuses=[states.NOT_STARTED, states.STARTING, states.STARTED, states.CANCELING]
-        )
-        for run in instance.get_runs(begun):
-            instance.report_run_failed(run, "the service stopped during this run")
-
-
 @contextmanager
 def _running(
     commands: tuple[list[str], ...], home: Path, environment: dict[str, str]
 ) -> Iterator[list[subprocess.Popen[bytes]]]:
     processes = []
     shared = ["--workspace", "workspace.yaml", "--log-level", "warning"]
-    with (home / "service.log").open("wb") as log:
+    with (home / LOG_NAME).open("ab") as log:
         try:
             for command in commands:
                 process = subprocess.Popen(
-                    [sys.executable, "-m", *command, *shared],
+                    [sys.executable, *command, *shared],
                     cwd=home,
                     env=environment,
                     stdin=subprocess.DEVNULL,

@@ -1,64 +1,81 @@
-"""Publishing a run's plans, and writing what people read of them."""
+"""Publishing a run's plan, and reading back what is published of it."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Protocol
+from typing import Any
 
-from crudeplan.errors import CrudeplanError, Fault, warning
-from crudeplan.results.tables import warnings_in
-from crudeplan.service.brief import Brief
+from crudeplan.case.case import BASE
+from crudeplan.errors import CaseError, Fault
 from crudeplan.service.recording import stamped
-from crudeplan.service.scenarios import runs_of_deleted_scenarios
+from crudeplan.service.request import Request
+from crudeplan.service.run_context import RunContext
+from crudeplan.service.scenarios import runs_of_deleted_scenarios, scenarios_to_rerun
 from crudeplan.warehouse.publishing import publish
+from crudeplan.warehouse.reading import latest_plans, read_record
 from crudeplan.warehouse.record import Record
+
+
+@dataclass(frozen=True)
+class StoredRun:
+    """Names a plan in the warehouse, for the steps that follow its publication."""
+
+    run_id: str
+    request: Request
+    #: Whether those steps were asked for by themselves, after the run that made the plan.
+    again: bool = False
 
 
 @dataclass(frozen=True, eq=False)
 class Publication:
     out: Path
-    #: The plan that the run was asked for.
     record: Record
-    #: Those of the run's plans that are now in schema main, each with the one that it replaced.
-    latest: Sequence[tuple[Record, Record | None]]
+    #: Whether the plan is in schema main, and not only in history.
+    is_latest: bool
+    #: Whether it is the plan that OUT/report.html shows.
     is_headline: bool
-    warnings: Sequence[Fault]
-
-    @property
-    def is_latest(self) -> bool:
-        return any(record is self.record for record, _ in self.latest)
 
 
-class Writer(Protocol):
-    def __call__(
-        self, out: Path, record: Record, previous: Record | None, *, headline: bool
-    ) -> list[Path]: ...
+def publish_plan(run: RunContext, plan: Record) -> list[Fault]:
+    """Publish a verified plan ahead of its analyses. Returns warnings."""
+    more = run.request.with_sweeps or run.plans_to_audit or scenarios_to_rerun(run)
+    record = stamped(plan, "published_at") if more else stamped(plan, "published_at", "analysed_at")
+    if run.displaces(plan.scenario):
+        return publish(run.request.out, [record], retired=runs_of_deleted_scenarios(run))
+    return publish(run.request.out, [], [record])
 
 
-def publish_run(
-    brief: Brief, plan: Record, scenarios: Iterable[Record], replaced: Mapping[str, Record]
-) -> Publication:
-    """All of a run's plans go out in one swap. Scenarios replace nothing unless their base does."""
-    records = [stamped(record) for record in (plan, *scenarios)]
-    latest = [r for r in records if brief.displaces(plan.scenario) and brief.displaces(r.scenario)]
-    history_only = [record for record in records if record not in latest]
-    mishaps = publish(brief.request.out, latest, history_only, runs_of_deleted_scenarios(brief))
-    return Publication(
-        brief.request.out,
-        records[0],
-        [(record, replaced.get(record.scenario)) for record in latest],
-        brief.is_headline,
-        [*warnings_in(plan.tables["warnings"]), *mishaps],
-    )
+def publication_of(out: Path, run_id: str) -> Publication:
+    published = latest_plans(out)
+    is_latest = any(plan["run_id"] == run_id for plan in published)
+    return Publication(out, read_record(out, run_id), is_latest, run_id == headline_of(published))
 
 
-def write_files(publication: Publication, write: Writer) -> tuple[list[Path], list[Fault]]:
-    """The plan is out by now, so a file that cannot be written is a warning, not a failure."""
-    written, warnings = [], []
-    for record, previous in publication.latest:
-        headline = publication.is_headline and record is publication.record
-        try:
-            written += write(publication.out, record, previous, headline=headline)
-        except CrudeplanError as error:
-            warnings.append(warning(f"the plan is published, but a file is out of date: {error}"))
-    return written, warnings
+def headline_of(published: Sequence[Mapping[str, Any]]) -> str | None:
+    """The run that OUT/report.html shows: the base plan that was published last.
+
+    A backfill of an earlier date does not count. Of the plans that the sensor made from one
+    edit, it is the nearest year's monthly plan.
+    """
+    newest = max((plan["as_of"] for plan in published), default=None)
+    plans = [
+        plan
+        for plan in published
+        if plan["scenario"] == BASE and (plan["trigger"] != "backfill" or plan["as_of"] == newest)
+    ]
+    if not plans:
+        return None
+    last = max(plans, key=lambda plan: plan["published_at"])
+    edit = "sensor", last["inputs_hash"], last["as_of"]
+    together = [p for p in plans if (p["trigger"], p["inputs_hash"], p["as_of"]) == edit]
+    if last in together:
+        last = min(together, key=lambda plan: (plan["plan_year"], plan["plan"] != "monthly"))
+    return str(last["run_id"])
+
+
+def base_plan_of(out: Path, plan: str, year: int) -> str:
+    """The run that is published as a plan year's annual or monthly plan."""
+    for row in latest_plans(out):
+        if (row["plan"], row["plan_year"], row["scenario"]) == (plan, year, BASE):
+            return str(row["run_id"])
+    raise CaseError(f"no {plan} plan for {year} is published in {out}; make one first")

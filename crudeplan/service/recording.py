@@ -1,7 +1,6 @@
 """Putting a plan together for the warehouse."""
 
 import json
-import uuid
 from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from datetime import UTC, datetime
@@ -14,7 +13,7 @@ from crudeplan.case.exchange import quotes_in_force
 from crudeplan.errors import Fault
 from crudeplan.results.changes import plan_changes
 from crudeplan.results.tables import published_frame, warnings_in, warnings_table
-from crudeplan.service.brief import Brief
+from crudeplan.service.run_context import RunContext, new_run_id
 from crudeplan.tables import PUBLISHED
 from crudeplan.warehouse.record import Record
 
@@ -24,33 +23,30 @@ _MOST_QUOTES_STORED = 1000
 
 
 def record_plan(
-    brief: Brief,
+    run: RunContext,
     case: Case,
     tables: Mapping[str, pl.DataFrame],
     warnings: Iterable[Fault],
     previous: Record | None,
-    dagster_run_id: str,
 ) -> Record:
     """A verified plan with its inputs, its origins and what it changes."""
-    horizon, inputs = brief.horizon, dict(case.tables)
+    horizon, inputs = run.horizon, dict(case.tables)
     if inputs["exchange_rates"].height > _MOST_QUOTES_STORED:
         inputs["exchange_rates"] = quotes_in_force(inputs["exchange_rates"], horizon.as_of)
-    inputs_hash, input_files = brief.fingerprints()
-    run = (
-        brief.started_at.replace(tzinfo=None),
-        None,
-        brief.request.trigger,
-        version("crudeplan"),
-        horizon.as_of,
-        dagster_run_id,
-        previous.run_id if previous else None,
-        inputs_hash,
-        json.dumps(dict(input_files), ensure_ascii=False, sort_keys=True),
+    origins = {
+        "started_at": run.started_at.replace(tzinfo=None),
+        "trigger": run.request.trigger,
+        "version": version("crudeplan"),
+        "as_of": horizon.as_of,
+        "dagster_run_id": run.dagster_run_id,
+        "previous_run_id": previous.run_id if previous else None,
+        "inputs_hash": run.inputs_hash,
+        "input_files": json.dumps(dict(run.input_files), ensure_ascii=False, sort_keys=True),
         # A webhook's address is often its secret, and BI users can read this table.
-        case.settings.model_dump_json(exclude={"alerts": {"webhook"}}),
-    )
+        "settings": case.settings.model_dump_json(exclude={"alerts": {"webhook"}}),
+    }
     record = Record(
-        run_id=f"{brief.started_at:%Y%m%d-%H%M%S}-{uuid.uuid4().hex[:8]}",
+        run_id=run.run_id if case.scenario == run.scenario else new_run_id(run.started_at),
         plan=horizon.plan,
         plan_year=horizon.year,
         scenario=case.scenario,
@@ -58,7 +54,7 @@ def record_plan(
             **{name: published_frame(name) for name in PUBLISHED},
             **tables,
             "warnings": warnings_table(warnings),
-            "runs": published_frame("runs", [run]),
+            "runs": pl.DataFrame([origins], schema=PUBLISHED["runs"].schema),
         },
         inputs=inputs,
     )
@@ -72,7 +68,8 @@ def amended(
     return replace(record, tables={**record.tables, **tables, "warnings": noted})
 
 
-def stamped(record: Record) -> Record:
-    """The record with this moment as its time of publishing."""
+def stamped(record: Record, *columns: str) -> Record:
+    """The record with this moment in these columns of `runs`."""
     now = datetime.now(UTC).replace(tzinfo=None)
-    return amended(record, {"runs": record.tables["runs"].with_columns(published_at=now)})
+    runs = record.tables["runs"].with_columns(**dict.fromkeys(columns, now))
+    return amended(record, {"runs": runs})

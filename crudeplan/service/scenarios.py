@@ -14,8 +14,8 @@ from crudeplan.case.loading import case_from
 from crudeplan.errors import CrudeplanError, Fault, TimeLimitError, warning
 from crudeplan.network.elements import Network
 from crudeplan.planning.steps import network_for, verified_tables
-from crudeplan.service.brief import Brief
 from crudeplan.service.recording import record_plan
+from crudeplan.service.run_context import RunContext, previous_plans
 from crudeplan.warehouse.record import Record
 
 
@@ -45,39 +45,35 @@ class Scenarios:
         )
 
 
-def scenarios_to_rerun(brief: Brief) -> list[str]:
+def scenarios_to_rerun(run: RunContext) -> list[str]:
     """With a base plan: those already published and, if sweeps are run, every other folder."""
-    if brief.files is None or brief.scenario != BASE:
+    if run.files is None or run.scenario != BASE:
         return []
-    folders = set(brief.files.scenarios)
-    published = {name for name in brief.incumbents() if {*name.split("+")} <= folders}
-    return sorted(published | folders if brief.request.with_sweeps else published)
+    folders = set(run.files.scenarios)
+    published = {name for name in run.published_plans() if {*name.split("+")} <= folders}
+    return sorted(published | folders if run.request.with_sweeps else published)
 
 
-def runs_of_deleted_scenarios(brief: Brief) -> list[str]:
+def runs_of_deleted_scenarios(run: RunContext) -> list[str]:
     """A scenario whose folder is gone cannot be kept up with its base, so it leaves schema main."""
-    if brief.scenario != BASE:
+    if run.scenario != BASE:
         return []
-    kept = {BASE, *scenarios_to_rerun(brief)}
-    return [plan["run_id"] for name, plan in brief.incumbents().items() if name not in kept]
+    kept = {BASE, *scenarios_to_rerun(run)}
+    return [plan["run_id"] for name, plan in run.published_plans().items() if name not in kept]
 
 
-def plan_scenarios(
-    brief: Brief,
-    previous: Mapping[str, Record],
-    pool: Pool,
-    on_step: OnStep,
-    dagster_run_id: str,
-) -> Scenarios:
-    if brief.files is None:
+def plan_scenarios(run: RunContext, pool: Pool, on_step: OnStep) -> Scenarios:
+    """Validate, solve and verify each scenario like the base, from the same snapshot."""
+    if run.files is None:
         return Scenarios({})
+    previous = previous_plans(run, scenarios_to_rerun(run))
     outcomes: dict[str, Record | CrudeplanError] = {}
     problems = {}
-    for name in scenarios_to_rerun(brief):
+    for name in scenarios_to_rerun(run):
         try:
-            case = case_from(brief.files, name.split("+"), brief.horizon.as_of)
-            case = replace(case, settings=brief.settings)
-            problems[name] = case, network_for(case, brief.horizon, previous.get(name))
+            case = case_from(run.files, name.split("+"), run.horizon.as_of)
+            case = replace(case, settings=run.settings)
+            problems[name] = case, network_for(case, run.horizon, previous.get(name))
         except CrudeplanError as error:
             outcomes[name] = error
     # Each scenario is a plan in its own right, so it has the solver's whole time limit.
@@ -86,9 +82,7 @@ def plan_scenarios(
     for (name, (case, network)), result in zip(problems.items(), solved, strict=True):
         if isinstance(result, dict):
             replaced = previous.get(name)
-            outcomes[name] = record_plan(
-                brief, case, result, network.warnings, replaced, dagster_run_id
-            )
+            outcomes[name] = record_plan(run, case, result, network.warnings, replaced)
         else:
             outcomes[name] = result or TimeLimitError("no time was left for it")
     return Scenarios(dict(sorted(outcomes.items())), tuple(pool.take_warnings()))

@@ -1,18 +1,23 @@
-"""When a change in the inputs calls for a replan.
+"""When the sensor should start a run.
 
-It goes by content alone, and against what the published plan used. So a touch is no change, while
-an old file copied in, a deletion, an undone edit and an edit made during an outage all are.
+It goes by content alone, and against what the published plan used. So saving a file unchanged
+starts no run, while any change of content does, even one made while the service was stopped.
 """
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import date
-from typing import Any
+from typing import Any, Literal
 
 from pydantic import BaseModel
 
-from crudeplan.case.case import BASE
+from crudeplan.case.case import BASE, Case
 from crudeplan.horizon import plan_year_of
+from crudeplan.service.owed import OwedPlan
+from crudeplan.service.priced_years import first_priced_year, unpriced_tables
+
+_FIRST_RETRY_SECONDS = 300
+_LONGEST_RETRY_SECONDS = 6 * 3600
 
 
 @dataclass(frozen=True)
@@ -24,10 +29,31 @@ class Target:
     as_of: date
     run_id: str | None = None
     inputs_hash: str | None = None
+    #: A scheduled run of it has published nothing.
+    owed: bool = False
+    #: The service published it, and its analyses have not followed.
+    unfinished: bool = False
+
+
+@dataclass(frozen=True)
+class Task:
+    target: Target
+    work: Literal["plan", "analyses"] = "plan"
+    #: A run has failed on these same inputs, so the cause may have been the machine's.
+    is_retry: bool = False
 
     @property
     def name(self) -> str:
-        return f"{self.plan} {self.year}"
+        return f"{self.target.plan} {self.target.year} {self.work}"
+
+
+class Attempt(BaseModel, frozen=True):
+    """The inputs that were tried, and the run that was published at the time."""
+
+    digest: str
+    run_id: str | None
+    at: float
+    retries: int
 
 
 class Watch(BaseModel, frozen=True):
@@ -37,38 +63,75 @@ class Watch(BaseModel, frozen=True):
     service_id: str = ""
     digest: str = ""
     unchanged_since: float = 0.0
-    #: By target: the inputs that were last tried, and the run that was published at the time.
-    tried: Mapping[str, tuple[str, str | None]] = {}
+    attempts: Mapping[str, Attempt] = {}
 
     def seeing(self, digest: str, now: float) -> "Watch":
         if digest == self.digest:
             return self
         return self.model_copy(update={"digest": digest, "unchanged_since": now})
 
-    def due(self, targets: Sequence[Target]) -> list[Target]:
-        return [target for target in targets if self._is_due(target)]
+    def due(self, targets: Sequence[Target], now: float) -> list[Task]:
+        return [task for target in targets if (task := self._task(target, now))]
 
-    def trying(self, targets: Sequence[Target]) -> "Watch":
-        tried = {target.name: (self.digest, target.run_id) for target in targets}
-        return self.model_copy(update={"tried": {**self.tried, **tried}})
+    def trying(self, tasks: Sequence[Task], now: float) -> "Watch":
+        attempts = dict(self.attempts)
+        for task in tasks:
+            last = self._failed(task)
+            attempts[task.name] = Attempt(
+                digest=self.digest,
+                run_id=task.target.run_id,
+                at=now,
+                retries=last.retries + 1 if last and task.is_retry else 0,
+            )
+        return self.model_copy(update={"attempts": attempts})
 
-    def _is_due(self, target: Target) -> bool:
-        attempt = self.tried.get(target.name)
-        if attempt and attempt[1] == target.run_id:
-            # Nothing was published since, so it failed. Any edit, an undo too, earns another try.
-            return attempt[0] != self.digest
-        return target.inputs_hash != self.digest
+    def _task(self, target: Target, now: float) -> Task | None:
+        task = Task(target)
+        if (failed := self._failed(task)) and failed.digest != self.digest:
+            return task  # After a failure any edit earns another try, even one that undoes.
+        if target.inputs_hash == self.digest and not target.owed:
+            if not target.unfinished:
+                return None
+            task = Task(target, "analyses")
+            failed = self._failed(task)
+        if failed is None:
+            return replace(task, is_retry=target.owed)
+        wait = min(_FIRST_RETRY_SECONDS * 2**failed.retries, _LONGEST_RETRY_SECONDS)
+        return replace(task, is_retry=True) if now >= failed.at + wait else None
+
+    def _failed(self, task: Task) -> Attempt | None:
+        """The last attempt, if nothing has been published since."""
+        attempt = self.attempts.get(task.name)
+        return attempt if attempt and attempt.run_id == task.target.run_id else None
 
 
 def current_targets(
-    published: Sequence[Mapping[str, Any]], today: date, year_starts: int
+    published: Sequence[Mapping[str, Any]],
+    owed: Sequence[OwedPlan],
+    today: date,
+    year_starts: int,
+    case: Case | None = None,
 ) -> list[Target]:
-    """This plan year's annual and monthly plans, and any published for a later year."""
-    year = plan_year_of(today, year_starts)
+    """This plan year's plans and those published or owed for later years, most urgent first.
+
+    Given a valid case, years that it has no prices for are left out, and the first year that it
+    has prices for stands in for this one.
+    """
+    this_year = plan_year_of(today, year_starts)
+    year = (first_priced_year(case, this_year, today) if case else None) or this_year
     targets = {(plan, year): Target(plan, year, today) for plan in ("annual", "monthly")}
     for row in published:
         if row["scenario"] == BASE and row["plan_year"] >= year:
             slot = row["plan"], row["plan_year"]
-            as_of = max(today, row["as_of"])
-            targets[slot] = Target(*slot, as_of, row["run_id"], row["inputs_hash"])
-    return sorted(targets.values(), key=lambda target: (-target.year, target.plan))
+            targets[slot] = Target(
+                *slot,
+                max(today, row["as_of"]),
+                row["run_id"],
+                row["inputs_hash"],
+                unfinished=row["analysed_at"] is None and row["trigger"] != "command",
+            )
+    for plan in owed:
+        slot = plan.plan, plan.plan_year
+        targets[slot] = replace(targets.get(slot, Target(*slot, today)), owed=True)
+    priced = [t for t in targets.values() if not (case and unpriced_tables(case, t.year, t.as_of))]
+    return sorted(priced, key=lambda target: (target.year, target.plan != "monthly"))

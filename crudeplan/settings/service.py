@@ -1,9 +1,10 @@
 """`[schedules]`, `[sensor]` and `[alerts]`: running unattended."""
 
-from typing import Annotated
+import re
+from typing import Annotated, Literal, Self
 
 from croniter import croniter
-from pydantic import AfterValidator, Field
+from pydantic import AfterValidator, Field, model_validator
 
 from crudeplan.settings.section import Section
 
@@ -35,8 +36,10 @@ class SensorSettings(Section):
 class AlertSettings(Section):
     webhook: str | None = Field(
         None,
-        pattern=r"^https?://[^\s/]\S*$",
-        description="URL that gets a JSON POST when a run fails or a plan moves.",
+        description="URL that gets a JSON POST when something fails or a plan moves.",
+    )
+    format: Literal["json", "teams"] = Field(
+        "json", description="What is posted: `json`, or `teams` for a Microsoft Teams workflow."
     )
     objective_change: float | None = Field(
         None,
@@ -44,3 +47,10 @@ class AlertSettings(Section):
         description="Call the webhook when a base plan's objective moves by more than this, in "
         "the case's currency.",
     )
+
+    @model_validator(mode="after")
+    def _has_a_url(self) -> Self:
+        """Checked here because a field's own error quotes its value, which may hold a password."""
+        if self.webhook is not None and not re.fullmatch(r"https?://[^\s/]\S*", self.webhook):
+            raise ValueError("webhook must be a URL with no spaces that starts https:// or http://")
+        return self

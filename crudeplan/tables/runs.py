@@ -28,6 +28,11 @@ RUNS = PublishedTable(
         ),
         Column("input_files", "text", "A JSON object: each input file with its SHA-256."),
         Column("settings", "text", "The settings in force, as JSON, less the webhook's address."),
+        Column(
+            "analysed_at",
+            "timestamp",
+            "When its analyses and scenarios were published too, in UTC. Null until then.",
+        ),
     ),
 )
 

@@ -42,17 +42,28 @@ def publish(
 
     `retired` are the ids of runs that leave schema main with no successor.
     """
+    return _revise(out, lambda database: _add(database, latest, history_only, retired))
 
-    def add(database: Connection) -> None:
-        records = [*latest, *history_only]
-        for name in INPUTS:
-            _insert(database, f"inputs.{name}", [(r, r.inputs[name]) for r in records])
-        for name in PUBLISHED:
-            _insert(database, f"history.{name}", [(r, r.tables[name]) for r in records])
-        if latest:
-            _promote(database, latest, retired)
 
-    return _revise(out, add)
+def amend(
+    out: Path,
+    record: Record,
+    tables: Sequence[str],
+    latest: Sequence[Record] = (),
+    history_only: Sequence[Record] = (),
+) -> list[Fault]:
+    """Replace these tables of a stored plan, and publish further plans in the same swap."""
+
+    def change(database: Connection) -> None:
+        own = f"WHERE run_id = {literal(record.run_id)}"
+        is_latest = database.execute(f"FROM main.runs {own}").fetchall()
+        for name in tables:
+            for schema in ("history", "main") if is_latest else ("history",):
+                database.execute(f"DELETE FROM {schema}.{name} {own}")
+                _insert(database, f"{schema}.{name}", [(record, record.tables[name])])
+        _add(database, latest, history_only, ())
+
+    return _revise(out, change)
 
 
 def prune(out: Path, before: date) -> tuple[int, list[Fault]]:
@@ -71,6 +82,21 @@ def prune(out: Path, before: date) -> tuple[int, list[Fault]]:
 
     warnings = _revise(out, delete, compact=True)
     return len(doomed), warnings
+
+
+def _add(
+    database: Connection,
+    latest: Sequence[Record],
+    history_only: Sequence[Record],
+    retired: Sequence[str],
+) -> None:
+    records = [*latest, *history_only]
+    for name in INPUTS:
+        _insert(database, f"inputs.{name}", [(r, r.inputs[name]) for r in records])
+    for name in PUBLISHED:
+        _insert(database, f"history.{name}", [(r, r.tables[name]) for r in records])
+    if latest:
+        _promote(database, latest, retired)
 
 
 def _insert(database: Connection, table: str, parts: list[tuple[Record, pl.DataFrame]]) -> None:

@@ -60,22 +60,40 @@ def _attach_in_place(database: Connection, path: Path) -> bool:
 
 def latest_plans(out: Path) -> list[dict[str, Any]]:
     """For each plan in schema main, its rows of plan_summary and runs as one."""
+    return _summaries(out, "main", "ORDER BY plan_year, plan, scenario <> 'base', scenario")
+
+
+def read_summary(out: Path, run_id: str) -> dict[str, Any]:
+    """The same for any one plan that was ever published."""
+    for summary in _summaries(out, "history", f"WHERE run_id = {literal(run_id)}"):
+        return summary
+    raise _no_such_run(out, run_id)
+
+
+def run_made_by(out: Path, dagster_run_id: str) -> str | None:
+    """The first plan that a Dagster run published, if it published any."""
+    own = f"WHERE dagster_run_id = {literal(dagster_run_id)} ORDER BY published_at"
+    return next((plan["run_id"] for plan in _summaries(out, "history", own)), None)
+
+
+def _summaries(out: Path, schema: str, clauses: str) -> list[dict[str, Any]]:
     if not (out / FILE_NAME).exists():
         return []
-    sql = (
-        "FROM main.plan_summary JOIN main.runs USING (run_id, plan, plan_year, scenario, as_of) "
-        "ORDER BY plan_year, plan, scenario <> 'base', scenario"
-    )
+    shared = "run_id, plan, plan_year, scenario, as_of"
+    sql = f"FROM {schema}.plan_summary JOIN {schema}.runs USING ({shared}) {clauses}"
     with open_published(out) as database:
         return fetch(database, sql).to_dicts()
 
 
 def read_record(out: Path, run_id: str) -> Record:
     """Any plan that was ever published."""
-    found = read_records(out, [run_id])
-    if not found:
-        raise CaseError(f"{out / FILE_NAME} has no run {run_id!r}; history.runs lists them all")
-    return found[0]
+    for record in read_records(out, [run_id]):
+        return record
+    raise _no_such_run(out, run_id)
+
+
+def _no_such_run(out: Path, run_id: str) -> CaseError:
+    return CaseError(f"{out / FILE_NAME} has no run {run_id!r}; history.runs lists them all")
 
 
 def read_records(out: Path, run_ids: list[str]) -> list[Record]:

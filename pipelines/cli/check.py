@@ -10,6 +10,7 @@ from crudeplan.errors import CaseError, Fault, errors_in
 from crudeplan.horizon import Horizon, horizon_for
 from crudeplan.pipelines.cli.terminal import say, show_faults
 from crudeplan.planning.steps import network_for
+from crudeplan.service.priced_years import expect_prices
 from crudeplan.solving.solvers.backend import check_solver
 
 
@@ -18,7 +19,7 @@ def command(
 ) -> None:
     files = open_case(take_snapshot(case))
     horizon = horizon_for(files.settings, as_of, year, monthly)
-    faults = _faults(files, scenarios, horizon)
+    faults = _faults(files, scenarios, horizon, by_default=year is None)
     if not scenarios:
         for name in files.scenarios:
             faults += errors_in(_faults(files, (name,), horizon))
@@ -30,9 +31,14 @@ def command(
     say(f"{files.settings.name} is valid as of {horizon.as_of}{warned}.")
 
 
-def _faults(files: CaseFiles, scenarios: tuple[str, ...], horizon: Horizon) -> list[Fault]:
+def _faults(
+    files: CaseFiles, scenarios: tuple[str, ...], horizon: Horizon, by_default: bool = False
+) -> list[Fault]:
+    """`by_default` says that the user did not name the plan year."""
     try:
         case = case_from(files, scenarios, horizon.as_of)
+        if by_default:
+            expect_prices(case, horizon)
         check_solver(case.settings.solver.name)
         return [*network_for(case, horizon).warnings, *check_sweeps(case)]
     except CaseError as error:

@@ -159,6 +159,29 @@ def export() -> None:
 
 @main.command()
 @options.case_argument
+@click.argument("run_id", required=False)
+@options.out_option
+def report() -> None:
+    """Write a stored plan's report and workbooks again, with no solve.
+
+    With no RUN_ID, those of the plan that OUT/report.html shows.
+    """
+
+
+@main.command()
+@options.case_argument
+@click.argument("run_id", required=False)
+@click.option("--only", multiple=True, metavar="TABLE", help="One analysis, such as tornado.")
+@options.out_option
+def analyse() -> None:
+    """Work out and publish a stored plan's analyses, leaving the plan as it is.
+
+    With no RUN_ID, those of the plan that OUT/report.html shows.
+    """
+
+
+@main.command()
+@options.case_argument
 @click.argument("run_id")
 @options.out_option
 @options.json_option

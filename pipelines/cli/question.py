@@ -15,6 +15,7 @@ from crudeplan.horizon import Horizon, horizon_for
 from crudeplan.network.elements import Network
 from crudeplan.pipelines.cli.terminal import listener, say, show_faults
 from crudeplan.planning.steps import best_solution, network_for
+from crudeplan.service.priced_years import expect_prices
 from crudeplan.settings.overrides import with_solver
 from crudeplan.verify.verdict import confirm
 
@@ -68,9 +69,10 @@ def about_a_case(command: Command) -> Command:
         files = open_case(take_snapshot(case))
         files = replace(files, settings=with_solver(files.settings, solver, gap, time_limit))
         horizon = horizon_for(files.settings, as_of, year, monthly)
-        command(
-            Question(files, horizon, scenarios, case_from(files, scenarios, horizon.as_of)), **own
-        )
+        valid = case_from(files, scenarios, horizon.as_of)
+        if year is None:
+            expect_prices(valid, horizon)
+        command(Question(files, horizon, scenarios, valid), **own)
 
     return asked
 

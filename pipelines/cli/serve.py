@@ -18,5 +18,9 @@ def command(case: Path, port: int, out: Path | None) -> None:
         show_faults(error.faults)
         note("Starting all the same: runs will fail until that is mended.")
     note("Starting Dagster")
-    serve(case.resolve(), folder, port, lambda url: say(f"Serving at {url}. Ctrl-C stops it."))
+    serve(case.resolve(), folder, port, _say_ready, show_faults)
     note("Stopped")
+
+
+def _say_ready(url: str) -> None:
+    say(f"Serving at {url}. Ctrl-C stops it.")

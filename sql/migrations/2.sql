@@ -19,3 +19,6 @@ FROM runs AS r
 WHERE r.run_id = s.run_id AND s.plan = 'monthly';
 UPDATE utilization SET limit_year = plan_year WHERE month IS NULL;
 UPDATE marginal_values SET limit_year = plan_year WHERE month IS NULL;
+
+-- A plan was published together with its analyses.
+UPDATE runs SET analysed_at = published_at;

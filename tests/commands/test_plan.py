@@ -11,7 +11,7 @@ import pytest
 
 from crudeplan.assets import optimisation
 from crudeplan.case import loading
-from crudeplan.service import brief
+from crudeplan.service import run_context
 from tests.support import CRUDEPLAN, copy_case, edit, query, run, run_process, small_case
 
 QUICK = ("--as-of", "2027-01-01", "--no-sweeps")
@@ -133,7 +133,7 @@ def test_an_edit_during_a_run_does_not_reach_it(tmp_path, monkeypatch):
         (tmp_path / "margins.csv").write_text("grade,margin,per\nlight,99,t\n")
         return loading.read_table(*arguments)
 
-    monkeypatch.setattr(brief, "read_table", read_after_an_edit)
+    monkeypatch.setattr(run_context, "read_table", read_after_an_edit)
     assert plan(small_case(tmp_path))["objective"] == pytest.approx(39e6)
     [status] = json.loads(run("status", tmp_path, "--json").stdout)["plans"]
     assert status["changed_inputs"] == ["margins.csv"]
@@ -241,10 +241,10 @@ def test_the_webhook_hears_of_large_moves_and_failures(tmp_path, webhook):
     plan(case)
     assert webhook.calls == []
 
-    webhook.status = 500
+    webhook.status = 404
     edit(case / "margins.csv", "51", "60")
     result = run("plan", case, *QUICK)
-    assert (result.exit_code, "status 500" in result.stderr) == (0, True)
+    assert (result.exit_code, "status 404" in result.stderr) == (0, True)
     edit(case / "settings.toml", "gap", "gapp")
     assert run("plan", case, *QUICK).exit_code == 2
     moved, failed = webhook.calls

@@ -7,7 +7,8 @@ import time
 
 import psutil
 
-from crudeplan.service.alerts import last_failure
+from crudeplan.service.failures import LAST_FAILURE
+from crudeplan.service.health import TROUBLE
 from crudeplan.warehouse.reading import latest_plans
 from tests.support import CRUDEPLAN, edit, query, run_process, small_case
 
@@ -27,27 +28,36 @@ def free_port():
         return probe.getsockname()[1]
 
 
-def test_an_edited_rate_becomes_a_new_plan(tmp_path, webhook):
+def test_the_service_reports_bad_input_and_a_lost_folder_and_recovers(tmp_path, webhook):
     settings = f'[sensor]\nsettle_seconds = 1\n[alerts]\nwebhook = "{webhook.url}"'
-    case, out, port = small_case(tmp_path, settings), tmp_path / "output", free_port()
+    case, out, port = small_case(tmp_path / "case", settings), tmp_path / "output", free_port()
     edit(case / "freight_rates.csv", "1000000", "POA")
 
     def freights():
         return [plan["sea_freight"] / plan["voyages"] for plan in latest_plans(out)]
 
-    command = [*CRUDEPLAN, "serve", case, "--port", str(port)]
+    command = [*CRUDEPLAN, "serve", case, "--out", out, "--port", str(port)]
     with subprocess.Popen(command, stdout=subprocess.PIPE, text=True) as service:
         try:
             assert f"http://127.0.0.1:{port}" in service.stdout.readline()
-            assert run_process("serve", case, "--port", free_port()).returncode == 2
+            assert run_process("serve", case, "--out", out, "--port", free_port()).returncode == 2
 
             wait_until(lambda: webhook.calls, service)
-            assert last_failure(out).message.startswith("freight_rates.csv, row 2, column rate")
+            assert LAST_FAILURE.read(out).message.startswith(
+                "freight_rates.csv, row 2, column rate"
+            )
 
-            edit(case / "freight_rates.csv", "POA", "1200000")
+            case.rename(tmp_path / "gone")
+            wait_until(lambda: len(webhook.calls) == 2, service)
+            assert "no case folder" in TROUBLE.read(out).message
+            edit(tmp_path / "gone" / "freight_rates.csv", "POA", "1200000")
+            (tmp_path / "gone").rename(case)
             wait_until(lambda: freights() == [1_200_000] * 2, service)
-            assert query(out, "SELECT trigger FROM history.runs") == [("sensor",)] * 2
-            assert [call["event"] for call in webhook.calls] == ["run_failed"]
+            made = query(out, "SELECT plan, trigger FROM history.runs ORDER BY published_at")
+            assert made == [("monthly", "sensor"), ("annual", "sensor")]
+            wait_until(lambda: all(plan["analysed_at"] for plan in latest_plans(out)), service)
+            events = [call["event"] for call in webhook.calls]
+            assert events == ["run_failed", "service_failed", "service_recovered"]
             children = psutil.Process(service.pid).children(recursive=True)
         finally:
             service.send_signal(signal.SIGTERM)
