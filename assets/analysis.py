@@ -10,6 +10,7 @@ from crudeplan.analysis.sweeps.sensitivity import run_sweeps
 from crudeplan.analysis.sweeps.tornado import tornado
 from crudeplan.analysis.values.break_even import break_even_rates
 from crudeplan.analysis.values.marginals import marginal_values
+from crudeplan.analysis.values.projects import project_values
 from crudeplan.assets.metadata import describe, headline
 from crudeplan.assets.resources import ListenerParam, PlanningTurn
 from crudeplan.results.tables import PLAN_TABLES
@@ -18,12 +19,14 @@ from crudeplan.service.publication import StoredRun
 from crudeplan.tables import PUBLISHED
 from crudeplan.warehouse.record import Record
 
-#: By published table, the function that fills it. It may be a table that the plan has published.
+#: By published table, the function that fills it. Where the plan has published rows of that table,
+#: the function completes them, and runs even with --no-sweeps.
 ANALYSES: dict[str, Analysis] = {
     "sensitivity": run_sweeps,
     "tornado": tornado,
     "marginal_values": marginal_values,
     "break_even_rates": break_even_rates,
+    "project_choices": project_values,
 }
 
 #: By table, its asset's name.

@@ -4,6 +4,7 @@ from typing import Any
 
 import dagster as dg
 
+from crudeplan.assets.analysis import ANALYSES
 from crudeplan.assets.metadata import headline
 from crudeplan.assets.resources import ListenerParam, PlanningTurn
 from crudeplan.results.tables import warnings_in
@@ -26,7 +27,7 @@ def warehouse(
     plan: Record,
 ) -> dg.Output[StoredRun]:
     """The verified plan in plans.duckdb and its Parquet copy, each swapped in whole."""
-    warnings = [*warnings_in(plan.tables["warnings"]), *publish_plan(snapshot, plan)]
+    warnings = [*warnings_in(plan.tables["warnings"]), *publish_plan(snapshot, plan, ANALYSES)]
     turn.end(context)
     listener.warn(warnings)
     facts: dict[str, Any] = {

@@ -8,6 +8,7 @@ import polars as pl
 from crudeplan.assets.metadata import describe, headline
 from crudeplan.case.case import Case
 from crudeplan.network.elements import Network
+from crudeplan.results.cautions import plan_warnings
 from crudeplan.results.tables import PLAN_TABLES, plan_tables
 from crudeplan.service.recording import record_plan
 from crudeplan.service.run_context import RunContext
@@ -30,10 +31,11 @@ def plan(
     snapshot: RunContext,
     case: Case,
     network: Network,
+    solution: Solution,
     replaced_plan: Record | None,
     **tables: pl.DataFrame,
 ) -> dg.Output[Record]:
     """The verified plan with its inputs, its warnings and what it changes."""
-    record = record_plan(snapshot, case, tables, network.warnings, replaced_plan)
+    record = record_plan(snapshot, case, tables, plan_warnings(network, solution), replaced_plan)
     changes = describe(record.tables["plan_changes"]).get("preview")
     return dg.Output(record, metadata=headline(record.summary) | {"changes": changes})

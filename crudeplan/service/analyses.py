@@ -16,7 +16,7 @@ from crudeplan.analysis.workers.workers import Pool, open_pool
 from crudeplan.errors import CrudeplanError, Fault, warning
 from crudeplan.planning.restoring import restore
 from crudeplan.planning.steps import network_for
-from crudeplan.results.tables import published_frame
+from crudeplan.results.tables import PLAN_TABLES, published_frame
 from crudeplan.service.alerts import alerting_settings
 from crudeplan.service.failures import Failure, describe_error, report_failure
 from crudeplan.service.listener import Listener
@@ -74,7 +74,9 @@ class FollowUp:
 
     def _applies(self, table: str) -> bool:
         if table in self._analyses:
-            return self._stored.request.with_sweeps
+            return self._stored.request.with_sweeps or (
+                table in PLAN_TABLES and not self._record.tables[table].is_empty()
+            )
         return bool(self._run.plans_to_audit if table == AUDITS else self._run.files)
 
     def _answer(self, table: str, pool: Pool) -> Answer:

@@ -1,6 +1,6 @@
 """Publishing a run's plan, and reading back what is published of it."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -36,9 +36,10 @@ class Publication:
     is_headline: bool
 
 
-def publish_plan(run: RunContext, plan: Record) -> list[Fault]:
-    """Publish a verified plan ahead of its analyses. Returns warnings."""
-    more = run.request.with_sweeps or run.plans_to_audit or scenarios_to_rerun(run)
+def publish_plan(run: RunContext, plan: Record, analyses: Iterable[str]) -> list[Fault]:
+    """Publish a verified plan ahead of the analyses of these tables. Returns warnings."""
+    to_fill = any(plan.tables[table].height for table in analyses)
+    more = run.request.with_sweeps or to_fill or run.plans_to_audit or scenarios_to_rerun(run)
     record = stamped(plan, "published_at") if more else stamped(plan, "published_at", "analysed_at")
     if run.displaces(plan.scenario):
         return publish(run.request.out, [record], retired=runs_of_deleted_scenarios(run))

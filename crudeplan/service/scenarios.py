@@ -14,6 +14,7 @@ from crudeplan.case.loading import case_from
 from crudeplan.errors import CrudeplanError, Fault, TimeLimitError, warning
 from crudeplan.network.elements import Network
 from crudeplan.planning.steps import network_for, verified_tables
+from crudeplan.results.tables import warnings_in
 from crudeplan.service.recording import record_plan
 from crudeplan.service.run_context import RunContext, previous_plans
 from crudeplan.warehouse.record import Record
@@ -79,10 +80,12 @@ def plan_scenarios(run: RunContext, pool: Pool, on_step: OnStep) -> Scenarios:
     # Each scenario is a plan in its own right, so it has the solver's whole time limit.
     budget = Budget(math.inf)
     solved = pool.map(_solve, None, list(problems.values()), budget, on_step)
-    for (name, (case, network)), result in zip(problems.items(), solved, strict=True):
+    for (name, (case, _)), result in zip(problems.items(), solved, strict=True):
         if isinstance(result, dict):
             replaced = previous.get(name)
-            outcomes[name] = record_plan(run, case, result, network.warnings, replaced)
+            outcomes[name] = record_plan(
+                run, case, result, warnings_in(result["warnings"]), replaced
+            )
         else:
             outcomes[name] = result or TimeLimitError("no time was left for it")
     return Scenarios(dict(sorted(outcomes.items())), tuple(pool.take_warnings()))

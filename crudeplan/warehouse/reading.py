@@ -3,6 +3,7 @@
 import tempfile
 from collections.abc import Iterator, Mapping
 from contextlib import ExitStack, contextmanager
+from functools import lru_cache
 from pathlib import Path
 from typing import Any
 
@@ -18,6 +19,8 @@ from crudeplan.warehouse.files import writing
 from crudeplan.warehouse.format import FILE_NAME, UnreadableError, is_current, migrate
 from crudeplan.warehouse.record import Record
 from crudeplan.warehouse.schema import INPUTS
+
+_Edition = tuple[int, int, int, int]
 
 
 @contextmanager
@@ -77,12 +80,28 @@ def run_made_by(out: Path, dagster_run_id: str) -> str | None:
 
 
 def _summaries(out: Path, schema: str, clauses: str) -> list[dict[str, Any]]:
-    if not (out / FILE_NAME).exists():
+    if (edition := _edition(out)) is None:
         return []
     shared = "run_id, plan, plan_year, scenario, as_of"
     sql = f"FROM {schema}.plan_summary JOIN {schema}.runs USING ({shared}) {clauses}"
+    return _fetch_once(out, edition, sql).to_dicts()
+
+
+def _edition(out: Path) -> _Edition | None:
+    """Tells one version of the file from the next, since each is swapped in and never changed.
+
+    The steps of a run ask for the same plans many times, and each answer is read only once.
+    """
+    if not (path := out / FILE_NAME).exists():
+        return None
+    status = path.stat()
+    return status.st_ino, status.st_size, status.st_mtime_ns, status.st_ctime_ns
+
+
+@lru_cache(maxsize=8)
+def _fetch_once(out: Path, edition: _Edition, sql: str) -> pl.DataFrame:
     with open_published(out) as database:
-        return fetch(database, sql).to_dicts()
+        return fetch(database, sql)
 
 
 def read_record(out: Path, run_id: str) -> Record:
@@ -97,8 +116,12 @@ def _no_such_run(out: Path, run_id: str) -> CaseError:
 
 
 def read_records(out: Path, run_ids: list[str]) -> list[Record]:
-    if not run_ids or not (out / FILE_NAME).exists():
-        return []
+    edition = _edition(out)
+    return list(_read_once(out, edition, tuple(run_ids))) if run_ids and edition else []
+
+
+@lru_cache(maxsize=2)
+def _read_once(out: Path, edition: _Edition, run_ids: tuple[str, ...]) -> list[Record]:
     # DuckDB skips row groups for a literal list, and not for a list that is a parameter.
     wanted = f"WHERE run_id IN ({', '.join(map(literal, run_ids))})"
     with open_published(out) as database:
