@@ -36,7 +36,7 @@ class Conversion:
 
     @property
     def day(self) -> date | None:
-        """A cross is as old as its older leg. None is a standing budget rate."""
+        """The date of the older of its quotes, or None for a standing budget rate."""
         days = [quote.day for quote in self.quotes if quote.day]
         return min(days) if len(days) == len(self.quotes) else None
 

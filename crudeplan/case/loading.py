@@ -58,7 +58,10 @@ class Findings:
 
 
 def examine(settings: Settings, tables: Mapping[str, TableRead], as_of: date | None) -> Findings:
-    """With a date, each currency in use needs a rate by then; with none, at any time."""
+    """Check every table, and the tables together.
+
+    With a date, each currency in use needs a rate by then; with none, at any time.
+    """
     by_table = {}
     for name, table in TABLES.items():
         read = tables[name]
@@ -92,7 +95,7 @@ def assemble(
 
 
 def case_from(files: CaseFiles, scenarios: Sequence[str] = (), as_of: date | None = None) -> Case:
-    """Raises a CaseError that holds every error."""
+    """Read, examine and assemble a case, or raise a CaseError that holds every error."""
     tables = {name: read_table(files, name, scenarios) for name in TABLES}
     faults = [*files.faults, *examine(files.settings, tables, as_of).faults]
     if errors := errors_in(faults):

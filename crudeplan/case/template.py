@@ -98,7 +98,7 @@ def _write_table(book: Workbook, table: Table, frame: pl.DataFrame) -> None:
 
 
 def _drop_down(column: Column) -> dict[str, Any] | None:
-    """Names are offered from the sheet that defines them, so the list follows the user's edits."""
+    """Offer a column's choices, or the names on the sheet that defines them, as it is edited."""
     if column.choices:
         return {"validate": "list", "source": list(column.choices)}
     if not column.refers_to:

@@ -142,7 +142,7 @@ def _with_supplied(header: Header, table: Table, settings: FileSettings) -> Head
 
 
 def _implied(header: Header, table: Table) -> Iterator[tuple[str, str]]:
-    """A heading such as WS or `rate ($/t)` gives its rows' `per` and `currency`."""
+    """Yield the `per` and `currency` that a heading such as WS or `rate ($/t)` gives."""
     for column in table.columns:
         unit = header.units.get(column.name)
         if column.amount and unit and (affix := heading_affix(unit, column)):
@@ -153,7 +153,7 @@ def _implied(header: Header, table: Table) -> Iterator[tuple[str, str]]:
 
 
 def _rows_above(grid: Grid, header: Header, table: Table) -> list[Fault]:
-    """Sorting a sheet can leave its header in the middle, and rows of data above it."""
+    """Warn of data above the header, where sorting a sheet can leave it."""
     needed = [c for c in table.columns if not c.optional and c.name in header.columns]
     figures = [header.columns[c.name] for c in needed if c.kind in ("number", "money")]
     values = "|".join(["[0-9]", *(f"^{choice}$" for c in needed for choice in c.choices)])

@@ -81,7 +81,7 @@ def _without_struck(
 
 
 def _even_rows(rows: pl.DataFrame, grid: Grid, heading: Row) -> tuple[pl.DataFrame, list[Fault]]:
-    """A row that is longer than the header may have had its cells pushed along."""
+    """Refuse rows longer than the header, whose cells may have been pushed along."""
     width = heading["width"]
     beyond = [pl.col(column).is_not_null() for column in grid.columns if int(column) >= width]
     joined = pl.concat_str(pl.col(grid.columns).fill_null(""), separator=",")

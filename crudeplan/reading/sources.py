@@ -83,7 +83,7 @@ def _only(table: Table, faults: Sequence[Fault]) -> Part:
 
 
 def _unreadable(table: Table, faults: Sequence[Fault]) -> Part:
-    """A text file that is no table at all, under a name that notes may have, is passed over."""
+    """Report a file that cannot be read. Plain text under a name that notes may have is a note."""
     is_text = any(fault.place and fault.place.file.lower().endswith(".txt") for fault in faults)
     if is_text and table.name in _MAY_BE_NOTES:
         faults = [warning(f"not read: {fault.message}", fault.place) for fault in faults]

@@ -20,6 +20,17 @@ LIMITS = {
     "tanks": ("storage_kt", "min_stock_kt", "closing_stock_kt"),
     "quality_limits": ("max", "min"),
 }
+#: Columns that release 0.1 did not have. Its cases may keep notes under headings like them, such as
+#: `Contract no`, so only a slip in the spelling of one of `_TERMS` is an error.
+_TERMS = ("ratable", "counted_on", "shortfall_cost", "lead_days")
+_ADDED = {
+    "supply": ("contract", *_TERMS),
+    "liftings": ("contract",),
+    "freight_rates": ("flat_rate_currency", "extra_cost_currency"),
+    "sites": ("berths",),
+    "vessels": ("discharge_days", "demurrage", "currency"),
+    "stocks": ("date",),
+}
 _FIGURE = r"^[^\p{L}0-9]*[0-9][0-9.,' ]*(?:[^0-9]{0,8}|[eE][+-]?[0-9]+)$"
 
 
@@ -30,10 +41,12 @@ def judge_unknown(
     place, below = grid.place_of(index), grid.rows.slice(index + 1)
     slips: dict[str, str] = {}
     ignored, faults = {}, []
+    added = [name for name in _ADDED.get(table.name, ()) if name in table.names]
+    strict = [name for name in table.names if name not in added or name in _TERMS]
     for column, heading in unknown.items():
         if message := _misplaced(heading, below[column], table):
             faults.append(Fault(message, place, tidy(heading)))
-        elif name := nearly(heading, table.names, [*present, *slips]):
+        elif name := nearly(heading, strict, [*present, *slips, *_TERMS]):
             advice = f"did you mean {name}? If not, rename it, so that it is less alike"
             faults.append(Fault(f"unknown column; {advice}", place, tidy(heading)))
             slips.setdefault(name, column)
@@ -46,7 +59,8 @@ def judge_unknown(
             ignored[column] = heading
     figures = [h for column, h in ignored.items() if holds_figures(h, below[column])]
     faults += _lost_limits(figures, [*present, *slips], table, place)
-    if listed := [*map(quoted, ignored.values()), *_unheaded(grid, index)]:
+    absent = [name for name in added if name not in present]
+    if listed := [*(_listed(h, absent) for h in ignored.values()), *_unheaded(grid, index)]:
         advice = _assays_among(ignored.values(), table)
         faults.append(warning(f"ignored columns: {', '.join(listed)}{advice}", place))
     return slips, faults
@@ -54,6 +68,11 @@ def judge_unknown(
 
 def holds_figures(heading: str, cells: pl.Series) -> bool:
     return not is_remark(heading) and bool(cells.str.contains(_FIGURE).any())
+
+
+def _listed(heading: str, absent: list[str]) -> str:
+    meant = nearly(heading, absent, ()) if absent else None
+    return quoted(heading) + (f" (did you mean {meant}?)" if meant else "")
 
 
 def _misplaced(heading: str, cells: pl.Series, table: Table) -> str | None:

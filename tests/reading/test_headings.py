@@ -68,6 +68,13 @@ def test_no_limit_is_lost_or_misread(read, table, text, message):
     assert message in read(table, text).error
 
 
+def test_notes_headed_like_a_contracts_terms_are_ignored_but_a_slip_is_not(read):
+    found = read("supply", "source,grade,max_kt,Contract no,Lead time\nA,B,5,C-17,long\n")
+    assert found.column("contract") == [None]
+    assert '"Lead time" (did you mean lead_days?)' in found.warnings[0]
+    assert "did you mean ratable?" in read("supply", "source,grade,rateable\nA,B,yes\n").error
+
+
 def test_figures_that_may_be_the_maximum_are_pointed_out(read):
     found = read("capacities", "name,min_kt,throughput\nA,5,1200\n")
     assert "has no max_kt, so sets no maximum" in found.warnings[0]

@@ -47,7 +47,7 @@ def directory_of(tables: Mapping[str, pl.DataFrame]) -> Directory:
 
 
 def spellings(frame: pl.DataFrame, column: str) -> dict[str, str]:
-    """Of several spellings, the case's own beats a scenario's; then the commonest wins."""
+    """Choose one spelling of each name: the case's before a scenario's, then the commonest."""
     names = frame[column].drop_nulls().unique().to_list()
     if len(set(map(name_key, names))) < len(names):
         own = ~pl.col("input_file").str.to_lowercase().str.starts_with(f"{SCENARIOS}/")

@@ -15,7 +15,7 @@ from crudeplan.tables.columns import DTYPES, Table
 
 @cache
 def checks_of(table: Table) -> dict[str, RowCheck]:
-    """Those of single cells come first."""
+    """Gather a table's checks by name, those of single cells first."""
     return {check.name: check for check in (*cell_checks(table), *ROW_CHECKS.get(table.name, ()))}
 
 

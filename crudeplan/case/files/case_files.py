@@ -33,7 +33,7 @@ class TableRead:
 
 @dataclass(frozen=True, eq=False)
 class CaseFiles:
-    """`faults` are those of the settings and of the files' names."""
+    """A case's snapshot, opened. `faults` are those of the settings and of the files' names."""
 
     snapshot: Snapshot
     settings: Settings

@@ -20,7 +20,7 @@ from crudeplan.tables import TABLES
 
 @dataclass
 class Inventory:
-    """`sources` is by scenario and then by table. The plain case is the scenario `base`."""
+    """Where each table is: `sources` is by scenario, `base` included, and then by table."""
 
     sources: dict[str, dict[str, list[Source]]] = field(default_factory=lambda: {BASE: {}})
     faults: list[Fault] = field(default_factory=list)

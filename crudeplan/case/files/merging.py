@@ -48,7 +48,7 @@ def together(parts: Sequence[Part], table: Table) -> Part:
 
 
 def each_key_once(part: Part, table: Table, currency: str) -> tuple[pl.DataFrame, list[Fault]]:
-    """A key twice in one source is a fault. In two it is one row, if they agree."""
+    """Keep one row for each key. Twice in one source is a fault, as is two sources differing."""
     rows = valid_rows(part.frame.with_row_index("index"), part.faults, table.key or table.names)
     if not table.key:
         return part.frame, _copies(rows, table)
@@ -109,7 +109,7 @@ def shown(value: object) -> str:
 
 
 def _copies(rows: pl.DataFrame, table: Table) -> list[Fault]:
-    """Twin rows of a table with no key both count, but twins in two files may be a copy."""
+    """Warn of twin rows in two files of a table with no key: both count, but one may be a copy."""
     if rows.is_empty():
         return []
     rows = rows.select(*PROVENANCE, key=comparable(rows, table, table.names).to_struct())

@@ -61,8 +61,9 @@ def sparing_faulty_rows(
 def overlay(
     frame: pl.DataFrame, changes: pl.DataFrame, table: Table, base: pl.DataFrame
 ) -> tuple[pl.DataFrame, list[Fault]]:
-    """A changed row takes the place of the scenario's row, since that is what messages are about.
+    """Change, add and remove rows by their keys.
 
+    A changed row takes the place of the scenario's row, since that is what messages are about.
     `base` is the table before any scenario: two scenarios may both remove one of its rows.
     """
     if not table.key:
@@ -109,7 +110,7 @@ def overlay(
 def _near_misses(
     rows: pl.DataFrame, frame: pl.DataFrame, table: Table, columns: Sequence[str], message: str
 ) -> list[Fault]:
-    """Rows that leave out these key columns miss the rows that fill them: seldom what was meant."""
+    """Warn of rows that leave out these key columns, and so miss the rows that fill them."""
     blank = [n for n in columns if n in table.key and rows.height and not rows[n].count()]
     if not blank:
         return []
@@ -126,7 +127,7 @@ def _near_misses(
 def _add_and_remove(
     frame: pl.DataFrame, changes: pl.DataFrame, table: Table
 ) -> tuple[pl.DataFrame, list[Fault]]:
-    """With no key, a row adds one more, or removes one that has all the cells that it fills."""
+    """Change a table with no key: a row adds one, or removes one with all the cells it fills."""
     faults = []
     removed = changes.filter(_REMOVED)
     wanted = comparable(removed, table, table.names).to_dicts()

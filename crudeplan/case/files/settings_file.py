@@ -21,7 +21,7 @@ _KEY = r"""(?:"[^"]*"|'[^']*'|[\w-]+)"""
 
 
 def parse_settings(snapshot: Snapshot) -> tuple[Settings, list[Fault]]:
-    """Faulty settings keep their defaults, so that the tables can be checked all the same."""
+    """Read the settings. Faulty ones keep their defaults, so the tables can still be checked."""
     try:
         text, faults = _text(snapshot)
         values = _values(text)

@@ -29,7 +29,7 @@ _PAUSE_SECONDS = 0.1
 
 @dataclass(frozen=True, eq=False)
 class Snapshot:
-    """Paths are relative to the case, with forward slashes.
+    """The bytes of a case's files, by their paths in the case, with forward slashes.
 
     `unread` says why an input could not be taken. `passed_over` names what lies beside the inputs
     but is none: files of other types, and other folders, whose names end in a slash.
@@ -68,7 +68,7 @@ def take_snapshot(folder: Path) -> Snapshot:
 
 
 def read_input(path: Path) -> bytes:
-    """Raises OSError, whose `strerror` is fit for a message."""
+    """Read a file, or raise an OSError whose `strerror` is fit for a message."""
     status = path.stat()
     if not stat.S_ISREG(status.st_mode):
         raise OSError(0, "it is not an ordinary file")

@@ -46,7 +46,7 @@ class Pair(NamedTuple):
 
 
 def pair_in(text: str) -> Pair | None:
-    """INR / 100 JPY prices yen in rupees; USD/INR, USDINR and INR=X price dollars in rupees."""
+    """Find a pair in text. INR / 100 JPY prices yen in rupees, and USD/INR dollars in rupees."""
     return next((pair for pair in _pairs(_plain(text)) if {pair.base, pair.quote} <= CODES), None)
 
 

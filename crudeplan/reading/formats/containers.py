@@ -33,7 +33,7 @@ _PARQUET = b"PAR1"
 def open_sheets(
     content: bytes, path: str, encoding: str | None, headings: Collection[str] = ()
 ) -> list[Sheet]:
-    """Raises CaseError, as does reading a sheet, if the file cannot be read."""
+    """List a file's sheets. This, like reading one, raises CaseError if it cannot be read."""
     place = Place(path)
     if not content.strip():
         raise refusal("is empty", place)
@@ -69,7 +69,7 @@ def _read_text(
 
 @contextmanager
 def _damage_refused(place: Place) -> Iterator[None]:
-    """The libraries answer a damaged file with almost any exception."""
+    """Refuse a damaged file, which the libraries answer with almost any exception."""
     try:
         yield
     except CaseError:

@@ -16,7 +16,7 @@ _SAMPLE = 20_000
 
 
 def read_delimited(text: str, place: Place, headings: Collection[str]) -> Grid:
-    """`headings` are keys of names that the header may hold: they show what separates them."""
+    """Split text into a grid. `headings`, which the header may hold, show the separator."""
     separator = _separator(text[:_SAMPLE], headings)
     height = max(text.count("\n"), text.count("\r"), 1)
     check_extent(place, height, text.count(separator) // height + 1)

@@ -134,7 +134,7 @@ def _text(cell: Element, look: Look, styles: Styles) -> str:
 
 
 def _runs(element: Element, around: Look, styles: Styles) -> Iterator[Run]:
-    """Spaces, tabs and line breaks are empty elements."""
+    """Yield a paragraph's text, run by run. Spaces, tabs and line breaks are empty elements."""
     look = styles.look(element.get(f"{_TEXT}style-name"), around)
     yield Run(element.text or "", look)
     for child in element:

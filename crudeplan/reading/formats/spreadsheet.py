@@ -79,7 +79,7 @@ def sheet_grid(
 
 
 def _unmerged(lines: Iterable[tuple[int, list[str]]], merges: Iterable[Merge]) -> Iterator[Line]:
-    """A merged cell holds for every row that it covers; a merged number, for every column too."""
+    """Repeat a merged cell in every row that it covers, and a number in every column too."""
     starting = defaultdict(list)
     for merge in merges:
         starting[merge.rows.start].append(merge)

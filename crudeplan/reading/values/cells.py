@@ -119,7 +119,7 @@ class _Typing:
 
 
 def type_cells(text: pl.DataFrame, table: Table, origin: Origin) -> Part:
-    """`text` has some of the table's columns, and each row's place."""
+    """Type `text`, which has some of the table's columns and each row's place."""
     if origin.grid.from_1904:
         text = _serials_from_1900(text, table)
     typing = _Typing(text, table, origin)

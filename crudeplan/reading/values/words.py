@@ -72,7 +72,7 @@ def parse_choice(text: str, choices: tuple[str, ...]) -> str:
 
 
 def parse_currency(text: str, own: str) -> str:
-    """A sign does for a code, unless it could as well be the case's `own` currency."""
+    """Read a code or a sign, unless the sign could as well be the case's `own` currency."""
     word = unicodedata.normalize("NFKC", tidy(text)).upper().removesuffix(".")
     if re.fullmatch("[A-Z]{3}", word) and word not in ("POA", "TBA", "TBC", "TBD", "NAN", "NIL"):
         return word
