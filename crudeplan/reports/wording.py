@@ -6,9 +6,13 @@ from dataclasses import dataclass
 from typing import Any, Self
 
 from crudeplan.analysis.answer import RESOLVED
+from crudeplan.decisions import PARTS
 
 OBJECTIVE_NAME = "Margin after freight"
 MISSING = "–"
+_PART_NAMES = {"margin": "Refining margin"}
+#: Parts of the objective that most cases do not have.
+_OCCASIONAL_PARTS = ("carrying_cost", "shortfall_cost", "project_cost")
 
 
 def number(value: float | None, decimals: int = 0, *, signed: bool = False) -> str:
@@ -56,15 +60,26 @@ class MoneyScale:
         return number(self.of(amount), 0 if self.divisor == 1 else 1, signed=signed)
 
 
+def parts_shown(*rows: Mapping[str, Any], suffix: str = "") -> dict[str, str]:
+    """Each part of the objective with its name, less the occasional ones that no row has."""
+    return {
+        part + suffix: _PART_NAMES.get(part, part.replace("_", " ").capitalize())
+        for part in PARTS
+        if part not in _OCCASIONAL_PARTS or any(round(row[part + suffix] or 0, 2) for row in rows)
+    }
+
+
 def margin_parts(summary: Mapping[str, Any]) -> dict[str, float]:
     """What each part adds to the objective, and last the objective."""
-    return {
-        "Refining margin": summary["margin"],
-        "Sea freight": 0 - summary["sea_freight"],
-        "Inland freight": 0 - summary["inland_freight"],
-        "Premiums": 0 - summary["premiums"],
-        OBJECTIVE_NAME: summary["objective"],
-    }
+    parts = {name: PARTS[part] * summary[part] + 0.0 for part, name in parts_shown(summary).items()}
+    return parts | {OBJECTIVE_NAME: summary["objective"]}
+
+
+def give_or_take(uncertainty: float | None) -> str:
+    """What follows a difference between two plans. Nothing, where both are proven best."""
+    if uncertainty is None or not math.isfinite(uncertainty):
+        return " (uncertainty not known)"
+    return f" ± {number(uncertainty)}" if round(uncertainty) else ""
 
 
 def per_barrel(amount: float, summary: Mapping[str, Any]) -> float | None:

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 
+from crudeplan.decisions import PARTS
 from crudeplan.reports.period import plan_title
 from crudeplan.reports.spreadsheet import (
     CENTS,
@@ -30,10 +31,11 @@ _LAST_TABLES = ("plan_changes", "warnings", "exchange_rates_used", "plan_summary
 
 #: Columns in the case's currency. Any other unit is in a column's name, or in a column beside it.
 _MONEY = {
-    *("objective", "bound", "margin", "sea_freight", "inland_freight", "premiums", "change_cost"),
-    *("cost", "premium", "objective_change", "low_change", "high_change", "swing", "uncertainty"),
-    *("margin_effect", "sea_freight_effect", "inland_freight_effect", "premiums_effect"),
-    "left_on_table",
+    *PARTS,
+    *(f"{part}_effect" for part in PARTS),
+    *("objective", "bound", "change_cost", "cost", "premium", "objective_change", "uncertainty"),
+    *("low_change", "high_change", "swing", "left_on_table", "annual_cost", "loss_if_reversed"),
+    *("margin_change", "demurrage", "lost_margin"),
 }
 _SHADES = {"type": "2_color_scale", "min_color": "#FFFFFF", "max_color": "#8CC2E3"}
 _GAP = "0.000%"
@@ -41,7 +43,7 @@ _FINE = "#,##0.00####"
 _FORMAT_BY_NAME = {
     "gap": _GAP,
     "utilization": "0.0%",
-    "input_row": "0",
+    **dict.fromkeys(("input_row", "contract_year", "limit_year"), "0"),
     "ship_days": TENTHS,
     **dict.fromkeys(("rate", "break_even_rate", "conversion", "x", "y"), _FINE),
 }
@@ -125,12 +127,13 @@ def _summarise(sheet: Sheet, record: Record, contents: Sequence[tuple[Sheet, str
         "As of": (summary["as_of"], DAY),
         "Run": (record.run_id, "General"),
     }
-    _heading(sheet, 11, "Plan", "", "")
-    for row, (name, (value, number_format)) in enumerate(facts.items(), 12):
+    top = 6 + len(parts)
+    _heading(sheet, top, "Plan", "", "")
+    for row, (name, (value, number_format)) in enumerate(facts.items(), top + 1):
         sheet.write(row, 0, name)
         sheet.write(row, 1, value, num_format=number_format, align="right")
 
-    top = 13 + len(facts)
+    top += 2 + len(facts)
     _heading(sheet, top, "Sheets", "", "", "")
     for row, (target, description) in enumerate(contents, top + 1):
         sheet.link(row, 0, target)

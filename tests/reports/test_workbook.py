@@ -52,7 +52,7 @@ def test_each_table_has_a_sheet_with_every_row_a_filter_and_a_frozen_header(book
 
 def test_every_figure_has_a_unit_in_its_heading_or_beside_it(book):
     """A new column fails here until the workbook knows its unit."""
-    beside = {"unit", "per", "x_label", "quote"}
+    beside = {"unit", "per", "x_label", "quote", "property"}
     for name, table in PUBLISHED.items():
         if not beside & set(table.schema):
             for column, heading in zip(table.columns, next(book[name].values), strict=True):
