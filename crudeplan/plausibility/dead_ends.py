@@ -2,14 +2,13 @@
 
 from collections import defaultdict
 from collections.abc import Iterator
-from datetime import date
 
 import polars as pl
 
 from crudeplan.case.case import Case, rows
 from crudeplan.errors import Fault, Place, warning
 from crudeplan.horizon import Horizon
-from crudeplan.plausibility.odd_rates import PRICED, lane_of, valid_during
+from crudeplan.plausibility.odd_rates import PRICED, lane_of, pricing_spans, valid_during
 from crudeplan.reading.faults import faults_at
 from crudeplan.tables.columns import Row
 
@@ -48,9 +47,9 @@ def expired_rates(case: Case, horizon: Horizon) -> Iterator[Fault]:
             continue
         lapsed = [
             frame.filter(pl.col("valid_to") < day)
-            .join(frame.filter(valid_during(day, day)), on=lane, how="anti", nulls_equal=True)
+            .join(frame.filter(valid_during(day, last)), on=lane, how="anti", nulls_equal=True)
             .with_columns(day=day)
-            for day in _pricing_dates(horizon)
+            for day, last in pricing_spans(case, horizon)
         ]
         latest = (
             pl.concat(lapsed)
@@ -64,13 +63,9 @@ def _expiry(row: Row) -> str:
     return f"expired on {row['valid_to']}, and no row replaces it for {row['day']:%b %Y}"
 
 
-def _pricing_dates(horizon: Horizon) -> list[date]:
-    return [horizon.pricing_date(period) for period in horizon.periods]
-
-
 def _lanes(case: Case, horizon: Horizon) -> dict[str, list[tuple[str, str | None]]]:
     """From each site: where a lane leads, and the grade or family that it is kept for."""
-    valid = pl.any_horizontal(valid_during(day, day) for day in _pricing_dates(horizon))
+    valid = pl.any_horizontal(valid_during(*span) for span in pricing_spans(case, horizon))
     sea = case.tables["freight_rates"].filter(valid).select("source", "port", pl.lit(None))
     inland = case.tables["inland_rates"].filter(valid).select("origin", "destination", "grade")
     lanes = defaultdict(list)

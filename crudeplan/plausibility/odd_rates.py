@@ -29,9 +29,19 @@ def valid_during(first: date, last: date) -> pl.Expr:
     )
 
 
+def pricing_spans(case: Case, horizon: Horizon) -> list[tuple[date, date]]:
+    """For each period, the first and last day on which a valid price puts something on offer."""
+    averaged = not horizon.monthly and case.settings.planning.annual_prices == "average"
+    days = map(horizon.pricing_date, horizon.periods)
+    return [(day, max(day, horizon.end) if averaged else day) for day in days]
+
+
 def unlike_lanes(case: Case, horizon: Horizon, worth: Mapping[str, float]) -> Iterator[Fault]:
     """`worth` is one unit of each currency, in the case's own."""
-    first, last = (horizon.pricing_date(horizon.periods[end]) for end in (0, -1))
+    spans = pricing_spans(case, horizon)
+    first, last = spans[0][0], spans[-1][1]
+    if first < last and not horizon.monthly:  # A mean takes in the year's earlier prices too.
+        first = horizon.years[0].first
     settings, unit = case.settings.warnings, f"{case.settings.currency} a tonne"
     freight, inland, margins = (
         _per_tonne(case.tables[table.name].filter(valid_during(first, last)), table, case, worth)
@@ -133,19 +143,25 @@ def _per_tonne(
     barrels = case.tables["grades"].select(pl.col("barrels_per_tonne").mean()).item()
     per, amount = pl.col("per"), pl.col(table.amount or "rate")
     cost = amount * per.replace_strict({"t": 1.0, "kt": 0.001, "bbl": barrels}, default=None)
+
+    def worth_of(*columns: str) -> pl.Expr:
+        return _looked_up(pl.coalesce(*columns, pl.lit(case.settings.currency)), worth)
+
+    cost *= worth_of("currency")
     if table.name == "freight_rates":
         cargoes = dict(case.tables["vessels"].select("vessel_class", "cargo_kt").iter_rows())
-        tonnes = 1000 * _looked_up("vessel_class", cargoes)
+        tonnes = 1000 * _looked_up(pl.col("vessel_class"), cargoes)
+        flat_rate = pl.col("flat_rate") * worth_of("flat_rate_currency", "currency")
+        extra_cost = pl.col("extra_cost") * worth_of("extra_cost_currency", "currency")
         cost = (
             pl.when(per == "voyage")
-            .then(amount / tonnes)
+            .then(amount * worth_of("currency") / tonnes)
             .when(per == "worldscale")
-            .then(amount / 100 * pl.col("flat_rate"))
+            .then(amount / 100 * flat_rate)
             .otherwise(cost)
-        ) + pl.col("extra_cost").fill_null(0) / tonnes
-    rows = rows.with_columns(pl.col("currency").fill_null(case.settings.currency))
-    return rows.with_columns(cost=cost * _looked_up("currency", worth)).drop_nulls("cost")
+        ) + extra_cost.fill_null(0) / tonnes
+    return rows.with_columns(cost=cost).drop_nulls("cost")
 
 
-def _looked_up(column: str, numbers: Mapping[str, float]) -> pl.Expr:
-    return pl.col(column).replace_strict(numbers, default=None, return_dtype=pl.Float64)
+def _looked_up(names: pl.Expr, numbers: Mapping[str, float]) -> pl.Expr:
+    return names.replace_strict(numbers, default=None, return_dtype=pl.Float64)

@@ -51,7 +51,7 @@ def rounded(tmp_path_factory):
 def judged(folder, *texts, **options):
     case, network = priced(folder, **options)
     files = (File(f"{index}.csv", text.encode()) for index, text in enumerate(texts))
-    verdict = audit(case, network, read_own_plan(case, network.horizon, *files))
+    verdict = audit(case, network, read_own_plan(case, network.horizon, *files), {})
     return round(verdict.objective, 2), [breach.message for breach in verdict.breaches]
 
 

@@ -21,7 +21,9 @@ def moved(case, before, as_of=NEW_YEAR):
 @pytest.mark.parametrize("name", ["indian-oil", "replan", "national", "continental"])
 def test_clean_cases_raise_no_alarm(cases, name):
     case = load_case(cases / name)
-    assert (case.warnings, doubted(case), doubted(case, monthly=True)) == ((), [], [])
+    assert (doubted(case), doubted(case, monthly=True)) == ([], [])
+    dropped = ["drops the extra cost" in str(fault) for fault in case.warnings]
+    assert dropped == [True] * 3 * (name == "replan")
     assert moved(case, case) == []
 
 

@@ -222,14 +222,21 @@ def test_replanning_a_month_later_loses_nothing(tmp_path, seed):
         for row in sailed.to_dicts()
         for _ in range(row["voyages"])
     ]
+    closing = first.stock_levels.filter(month=september)
     tables["stocks"] = [
         {"site": site, "grade": grade, "month": "2027-10", "opening_kt": f"{kt:.9f}"}
-        for site, grade, _, kt in first.stock_levels.filter(month=september).iter_rows()
+        for site, grade, kt in closing["site", "grade", "closing_kt"].iter_rows()
     ]
-    # Liftings record cargoes only, so what came overland is taken off the entitlement by hand.
     well = next(row for row in tables["supply"] if row["source"] == "Well")
     piped = first.inland_flows.filter(origin="Well", month=september)["flow_kt"].sum()
-    well["max_kt"] = f"{max(well['max_kt'] - piped, 0):.9f}"
+    tables["receipts"] = [
+        {
+            "source": "Well",
+            "grade": well["grade"],
+            "month": "2027-09",
+            "received_kt": f"{piped:.9f}",
+        }
+    ]
     second = crudeplan.solve(
         crudeplan.load_case(write_case(tmp_path / "b", **tables)), monthly=True, as_of=october
     )

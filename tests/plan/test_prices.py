@@ -9,6 +9,7 @@ import crudeplan
 SEA = "source,port,vessel_class,rate,per,flat_rate,extra_cost,valid_from,valid_to,currency\n"
 LANE = "Field,Harbour,Tanker,"
 INLAND = "origin,destination,mode,grade,rate,per,currency\n"
+AS_OF = '[planning]\nannual_prices = "as-of"'
 LIGHT_AND_SWEET = "grade,family\nlight,sweet"
 
 
@@ -53,12 +54,37 @@ def test_margin_is_earned_on_product_and_premium_is_paid_on_crude(plan):
         ("sweet,,40,t,\nlight,,45,t,", 45),
         ("light,,45,t,\nsweet,Works,41,t,", 41),
         ("sweet,Works,41,t,2026-06-01\nlight,Works,43,t,", 43),
-        ("light,,45,t,2026-01-01\nlight,,46,t,2026-07-01\nlight,,47,t,2027-01-02", 46),
+        ("light,,45,t,2026-01-01\nlight,,46,t,2026-07-01\nlight,,47,t,2028-01-01", 46),
     ],
 )
 def test_the_most_specific_margin_wins_and_then_the_latest(plan, rows, margin):
     solved = plan(grades=LIGHT_AND_SWEET, margins=f"grade,refinery,margin,per,valid_from\n{rows}")
     assert part(solved, "margin") == pytest.approx(margin * 1e6)
+
+
+@pytest.mark.parametrize(
+    ("settings", "as_of", "margin"),
+    [
+        ("", "2027-01-01", (90 * 40 + 275 * 60) / 365),
+        ("", "2027-07-01", (90 * 40 + 275 * 60) / 365),
+        (AS_OF, "2027-01-01", 40),
+        (AS_OF, "2027-07-01", 60),
+    ],
+)
+def test_the_annual_plan_averages_prices_by_their_days(plan, settings, as_of, margin):
+    margins = "grade,margin,per,valid_from\nlight,40,t,\nlight,60,t,2027-04-01"
+    solved = plan(as_of, settings=settings, margins=margins)
+    assert part(solved, "margin") == pytest.approx(margin * 1e6)
+    assert solved.warnings == ()
+
+
+def test_a_price_for_part_of_the_year_is_warned_of_if_it_is_used(plan):
+    rates = f"{SEA}{LANE}{{}},t,,,2027-07-01,,"
+    solved = plan(freight_rates=rates.format(10))
+    assert part(solved, "sea_freight") == pytest.approx(10e6)
+    assert ["no price on 181 of the year's days" in str(w) for w in solved.warnings] == [True]
+    assert plan(freight_rates=rates.format(60)).warnings == ()
+    assert plan(settings=AS_OF, freight_rates=rates.format(10)).objective == 0
 
 
 def test_a_grades_own_tariff_applies_even_if_dearer(plan):

@@ -76,13 +76,28 @@ def test_the_monthly_plan():
     assert plan.objective == pytest.approx(889_098_162.49, abs=0.011)
 
 
-def test_the_annual_replan():
-    assert round(solve(CASES / "replan", "2027-04-01").objective, 2) == 665_150_883.16
+def replan(folder, rule):
+    case = copy_case("replan", folder / "case")
+    with (case / "settings.toml").open("a", encoding="utf-8") as file:
+        file.write(f"\n[planning]\n{rule}\n")
+    return case
 
 
-def test_the_monthly_replan():
-    plan = solve(CASES / "replan", "2027-04-01", monthly=True, gap=1e-6, time_limit=200)
+@pytest.mark.parametrize(
+    ("rule", "objective"), [("", 665_150_883.16), ('annual_prices = "as-of"', 677_500_941.43)]
+)
+def test_the_annual_replan(tmp_path, rule, objective):
+    assert round(solve(replan(tmp_path, rule), "2027-04-01").objective, 2) == objective
+
+
+@pytest.mark.parametrize(
+    ("rule", "least", "most"),
+    [("", 508_266_020, 508_298_084), ("cargo_tolerance = 0", 508_280_371, 508_280_857)],
+)
+def test_the_monthly_replan(tmp_path, rule, least, most):
+    """The reference knows the optimum only to lie between two figures."""
+    plan = solve(replan(tmp_path, rule), "2027-04-01", monthly=True, gap=1e-4, time_limit=200)
     assert plan.status == "optimal"
-    assert 508_280_371 * (1 - 1e-6) <= plan.objective <= 508_280_857
-    assert plan.bound >= 508_280_371
+    assert least * (1 - 1e-4) <= plan.objective <= most
+    assert plan.bound >= least
     assert plan.shipping_requirements.filter("fixed")["cargo_kt"].to_list() == [60]

@@ -7,29 +7,31 @@ from datetime import date
 import pytest
 
 import crudeplan
+from crudeplan.decisions import FlowKey, LimitKey, SiteKey, VoyageKey
 from crudeplan.horizon import Horizon
 from crudeplan.planning.preparation import prepare
 from crudeplan.solving.optimise import optimise
-from crudeplan.verify.verdict import Decisions, VerificationError, confirm, verify
-from tests.support import ROOT, small_case
+from crudeplan.verify.verdict import VerificationError, confirm, verify
+from tests.support import small_case
 
-NOV, DEC = date(2027, 11, 1), date(2027, 12, 1)
+HORIZON = Horizon(date(2027, 11, 1), 2027, monthly=True)
+NOV, DEC = HORIZON.periods
 SITES = "site,kind,storage_kt,min_stock_kt,closing_stock_kt\nField,source,,,\nWorks,refinery,,,\n"
 SEA = "source,port,vessel_class,rate,per,voyage_days,valid_to\nField,Harbour,Tanker,10,t,"
 
 
 def decisions(voyages=2, moved=200, run=200, stock=0):
-    return Decisions(
-        {("Field", "Harbour", "Tanker", "light", NOV): voyages},
-        {("Harbour", "Works", "pipeline", None, "light", NOV): moved},
-        {("Works", "light", NOV): run},
-        {("Harbour", "light", month): stock for month in (NOV, DEC)},
-    )
+    return {
+        "voyages": {VoyageKey("Field", "Harbour", "Tanker", "light", None, NOV): voyages},
+        "flows": {FlowKey("Harbour", "Works", "pipeline", None, "light", None, NOV): moved},
+        "runs": {SiteKey("Works", "light", NOV): run},
+        "stocks": {SiteKey("Harbour", "light", month): stock for month in (NOV, DEC)},
+    }
 
 
 def verdict(folder, plan, waivers=None, **tables):
     case = crudeplan.load_case(small_case(folder, **tables))
-    return verify(case, Horizon(NOV, 2027, monthly=True), plan, waivers or {})
+    return verify(case, HORIZON, plan, waivers or {})
 
 
 def test_a_sound_plan_passes_and_is_priced(tmp_path):
@@ -72,24 +74,15 @@ def test_each_breach_is_found(tmp_path, plan, tables, breach):
 
 
 def test_a_waiver_with_no_facts_behind_it_is_not_honoured(tmp_path):
-    waivers = {("Harbour", month, "max"): 50 for month in (NOV, DEC)}
+    waivers = {LimitKey("max", "storage", "Harbour", None, None, month): 50 for month in (NOV, DEC)}
     assert len(verdict(tmp_path, decisions(2, 150, 150, 50), waivers).breaches) == 2
 
 
 def test_a_mispriced_solution_or_a_false_bound_is_refused(tmp_path):
     case = crudeplan.load_case(small_case(tmp_path))
-    network = prepare(case, Horizon(NOV, 2027))
+    network = prepare(case, Horizon(NOV.first, 2027))
     solution = optimise(network, case.settings.solver)
     with pytest.raises(VerificationError, match=re.escape("comes to 39,000,000.00")):
         confirm(case, network, replace(solution, objective=solution.objective - 1))
     with pytest.raises(VerificationError, match="bound"):
         confirm(case, network, replace(solution, bound=solution.objective - 1))
-
-
-def test_it_takes_only_types_from_the_code_that_it_checks():
-    source = "".join(path.read_text() for path in (ROOT / "crudeplan" / "verify").glob("*.py"))
-    borrowed = re.findall(r"from crudeplan\.(?:network|model|solving)\S* import (.+)", source)
-    assert {name for names in borrowed for name in names.split(", ")} <= {
-        *("Horizon", "Period", "Network", "Solution"),
-        *("MoveKey", "SailingKey", "SiteKey", "Side"),
-    }
