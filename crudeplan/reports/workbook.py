@@ -27,7 +27,14 @@ from crudeplan.warehouse.record import Record
 MOST_ROWS = 200_000
 
 _FIRST_TABLES = ("shipping_requirements", "inland_flows", "product_mix", "stock_levels")
-_LAST_TABLES = ("plan_changes", "warnings", "exchange_rates_used", "plan_summary", "runs")
+_LAST_TABLES = (
+    "change_causes",
+    "plan_changes",
+    "warnings",
+    "exchange_rates_used",
+    "plan_summary",
+    "runs",
+)
 
 #: Columns in the case's currency. Any other unit is in a column's name, or in a column beside it.
 _MONEY = {

@@ -11,7 +11,7 @@ import polars as pl
 from crudeplan.case.case import Case
 from crudeplan.case.exchange import quotes_in_force
 from crudeplan.errors import Fault
-from crudeplan.results.changes import plan_changes
+from crudeplan.results.changes import changes_since
 from crudeplan.results.tables import published_frame, warnings_in, warnings_table
 from crudeplan.service.run_context import RunContext, new_run_id
 from crudeplan.tables import PUBLISHED
@@ -58,7 +58,7 @@ def record_plan(
         },
         inputs=inputs,
     )
-    return amended(record, {"plan_changes": plan_changes(previous, record)})
+    return amended(record, changes_since(previous, record))
 
 
 def amended(

@@ -53,5 +53,6 @@ PUBLISHED: dict[str, PublishedTable] = {
         runs.RUNS,
         runs.WARNINGS,
         runs.PLAN_CHANGES,
+        runs.CHANGE_CAUSES,
     )
 }

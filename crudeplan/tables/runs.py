@@ -54,7 +54,9 @@ PLAN_CHANGES = PublishedTable(
     (
         Column("previous_run_id", "text", "The plan that was replaced."),
         Column("kind", "text", "objective, voyages, flow or input."),
-        Column("item", "text", "The lane and grade, or the input row's key, in words."),
+        Column(
+            "item", "text", "The lane, grade and any contract, or the input row's key, in words."
+        ),
         Column("month", "date", "The month of loading or of the flow. Null in an annual plan."),
         Column("old_value", "number", "The figure before."),
         Column("new_value", "number", "The figure now."),
@@ -64,5 +66,29 @@ PLAN_CHANGES = PublishedTable(
         Column("detail", "text", "For an input: added, removed, or each cell that changed."),
         Column("input_file", "text", "For an input: its file."),
         Column("input_row", "integer", "For an input: its row."),
+        Column(
+            "uncertainty",
+            "number",
+            "For the objective: the larger of the two plans' gaps, in money. Null if unknown.",
+        ),
+    ),
+)
+
+CHANGE_CAUSES = PublishedTable(
+    "change_causes",
+    "Why the margin differs from the plan that this one replaced, in the months that both cover.",
+    (
+        Column("previous_run_id", "text", "The plan that was replaced."),
+        Column(
+            "cause",
+            "text",
+            "freight, exchange rates, margins and premiums, other costs, new facts or replan.",
+        ),
+        Column("margin_change", "number", "Its part. The parts add up to the whole change."),
+        Column(
+            "uncertainty",
+            "number",
+            "For the replan: the larger of the two plans' gaps, in money. Null if unknown.",
+        ),
     ),
 )

@@ -10,8 +10,7 @@ import polars as pl
 from crudeplan.case.loading import load_case
 from crudeplan.horizon import horizon_for
 from crudeplan.planning.steps import network_for, verified_tables
-from crudeplan.results.changes import plan_changes
-from crudeplan.results.tables import warnings_table
+from crudeplan.results.changes import changes_since
 from crudeplan.settings.overrides import with_solver
 from crudeplan.tables import PUBLISHED
 from crudeplan.warehouse.record import Record
@@ -42,12 +41,13 @@ def planned(folder, as_of=date(2027, 1, 1), *, monthly=False, previous=None, gap
         "trigger": "command",
         "version": "1",
         "as_of": as_of,
+        "previous_run_id": previous and previous.run_id,
         "settings": case.settings.model_dump_json(),
     }
     tables = {name: frame(name, []) for name in PUBLISHED} | verified_tables(case, network, cores=1)
-    tables |= {"runs": frame("runs", [run]), "warnings": warnings_table(network.warnings)}
+    tables |= {"runs": frame("runs", [run])}
     record = Record(f"run-{as_of}", horizon.plan, horizon.year, "base", tables, case.tables)
-    return replace(record, tables=tables | {"plan_changes": plan_changes(previous, record)})
+    return replace(record, tables=tables | changes_since(previous, record))
 
 
 def frame(table, rows):
