@@ -1,35 +1,12 @@
-"""Shipping requirements to send to carriers.
-
-These files leave the company. `_requirements` is all that they take from a plan's voyages: no
-money, and no grade either, so that swapping one crude for another on a lane is not a change.
-"""
+"""The sheets to send to carriers. They leave the company, so they are made from `Requirements`."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from datetime import date
-from typing import NamedTuple
 
-import polars as pl
-
-from crudeplan.reports.period import day, plan_title, planned_months
+from crudeplan.reports.period import day, plan_title
+from crudeplan.reports.requirements import Requirement, Requirements, Slot
 from crudeplan.reports.spreadsheet import MONTH, NOTE, SIGNED, TITLE, WHOLE, Book, Field
 from crudeplan.warehouse.record import Record
-
-
-class Slot(NamedTuple):
-    """A lane in a loading month. An annual plan has no month."""
-
-    month: date | None
-    source: str
-    port: str
-
-
-@dataclass(frozen=True)
-class Requirement:
-    voyages: int = 0
-    fixed: int = 0
-    tonnes: float = 0
-    ship_days: float = 0
 
 
 @dataclass(frozen=True)
@@ -55,13 +32,18 @@ _FIELDS = (
 )
 
 
-def carrier_sheets(record: Record, previous: Record | None) -> list[CarrierSheet]:
-    """One for every class, also where it has no voyages, or has left the case."""
-    plans = [record, previous] if previous else [record]
-    classes = set(record.inputs["vessels"]["vessel_class"]).union(
-        *(plan.tables["shipping_requirements"]["vessel_class"] for plan in plans)
-    )
-    return [_sheet(vessel_class, record, previous) for vessel_class in sorted(classes)]
+def carrier_sheets(
+    record: Record, previous: Record | None, issued: Requirements | None = None
+) -> list[CarrierSheet]:
+    """One for every class, also where it has no voyages, or has left the case.
+
+    Changes are marked against what was last issued or, if nothing was, the plan before.
+    """
+    now = Requirements.of(record)
+    before = issued or (Requirements.of(previous) if previous else None)
+    lines = [*now.lines, *(before.lines if before else ())]
+    classes = {*record.inputs["vessels"]["vessel_class"], *(line[0] for line in lines)}
+    return [_sheet(vessel_class, record, now, before) for vessel_class in sorted(classes)]
 
 
 def carriers_workbook(sheets: Sequence[CarrierSheet]) -> bytes:
@@ -77,42 +59,26 @@ def carriers_workbook(sheets: Sequence[CarrierSheet]) -> bytes:
     return book.to_bytes()
 
 
-def _requirements(
-    record: Record, vessel_class: str, months: Sequence[date]
-) -> dict[Slot, Requirement]:
-    """What loads in these months. Earlier ones have passed: that is neither a need nor a change."""
-    loads = pl.col("load_month")
-    totals = (
-        record.tables["shipping_requirements"]
-        .filter(pl.col("vessel_class") == vessel_class, loads.is_null() | loads.is_in(months))
-        .group_by("load_month", "source", "port")
-        .agg(
-            pl.sum("voyages"),
-            pl.col("voyages").filter("fixed").sum().alias("fixed"),
-            pl.sum("cargo_kt") * 1000,
-            pl.sum("ship_days"),
-        )
-    )
-    return {Slot(*row[:3]): Requirement(*row[3:]) for row in totals.rows()}
-
-
-def _sheet(vessel_class: str, record: Record, previous: Record | None) -> CarrierSheet:
-    months = planned_months(record)
-    now = _requirements(record, vessel_class, months)
-    before = _requirements(previous, vessel_class, months) if previous else {}
-    compared = {None, *planned_months(previous)} if previous else set()
+def _sheet(
+    vessel_class: str, record: Record, current: Requirements, previous: Requirements | None
+) -> CarrierSheet:
+    now = current.of_class(vessel_class, current.months)
+    before = previous.of_class(vessel_class, current.months) if previous else {}
     pairs = {
         slot: (
             now.get(slot, Requirement()),
-            before.get(slot, Requirement()) if slot.month in compared else None,
+            before.get(slot, Requirement())
+            if previous and previous.speaks_for(slot.month)
+            else None,
         )
         for slot in sorted(now | before)
     }
     notes = [f"{plan_title(record)}. Reference {record.run_id}.", _total(now)]
     if previous:
         changed = sum(bool(_change(*pair)) for pair in pairs.values())
+        which = "the requirements last issued," if previous.issued_at else "the requirements"
         notes.append(
-            f"Lines changed since the requirements as of {day(previous.summary['as_of'])} "
+            f"Lines changed since {which} as of {day(previous.as_of)} "
             f"(reference {previous.run_id}): {changed or 'none'}."
         )
     else:
@@ -152,6 +118,7 @@ def _change(now: Requirement, before: Requirement | None) -> str | None:
         return "More" if before.voyages else "New"
     if now.voyages < before.voyages:
         return "Fewer" if now.voyages else "Dropped"
-    if round(now.tonnes) != round(before.tonnes):
+    # A fixed cargo's real weight is no news to its carrier.
+    if now.open_tonnes and before.open_tonnes and round(now.open_tonnes - before.open_tonnes):
         return f"Cargo was {before.tonnes:,.0f} tonnes"
     return None

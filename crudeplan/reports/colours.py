@@ -1,7 +1,7 @@
 """Colours that colour-blind readers can tell apart: Okabe and Ito's palette, and shades of blue."""
 
 from collections import Counter
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 from crudeplan.warehouse.record import Record
@@ -17,6 +17,17 @@ GREY = "#A3ADB5"
 INK = "#12344D"
 
 PALETTE = (BLUE, ORANGE, GREEN, PURPLE, SKY, VERMILION, YELLOW)
+#: For stacks of many grades: the palette, and then each of its colours darker or lighter.
+LONG_PALETTE = (
+    *PALETTE,
+    "#003A5C",
+    "#7A5400",
+    "#8FDCC4",
+    "#7B3A5E",
+    "#C9E7F8",
+    "#F5B68A",
+    "#8F8A1E",
+)
 #: Light enough for dark text throughout.
 BLUES = ((0, "#F1F6FA"), (1, SKY))
 #: For use of a limit, in whole percent: only what is full is dark.
@@ -36,14 +47,16 @@ class Colouring:
     legend: Mapping[str, str]
 
 
-def colouring(groups: Mapping[str, str], sizes: Mapping[str, float]) -> Colouring:
+def colouring(
+    groups: Mapping[str, str], sizes: Mapping[str, float], palette: Sequence[str] = PALETTE
+) -> Colouring:
     """For the names that have a size. Colours go by the order of `groups`."""
     totals: Counter[str] = Counter()
     for name, size in sizes.items():
         totals[groups[name]] += round(size)
-    largest = dict(totals.most_common(len(PALETTE)))
+    largest = dict(totals.most_common(len(palette)))
     named = [group for group in dict.fromkeys(groups.values()) if group in largest]
-    legend = dict(zip(named, PALETTE, strict=False))
+    legend = dict(zip(named, palette, strict=False))
     rest = f"{len(totals) - len(largest)} more"
     if len(totals) > len(largest):
         legend[rest] = GREY

@@ -6,10 +6,13 @@ Names never go into a hover or text template, where Plotly would also expand `%{
 import html
 import textwrap
 from collections.abc import Sequence
+from datetime import date
+from itertools import pairwise
 from typing import Any
 
 _LABEL_LENGTH = 44
 _TOOLTIP_WIDTH = 70
+_MOST_MONTH_TICKS = 9
 
 #: For text that lies over lines or bands.
 HALOED = {"size": 11.5, "shadow": "0 0 2px #FFFFFF, 0 0 3px #FFFFFF, 0 0 4px #FFFFFF"}
@@ -52,6 +55,18 @@ def name_axis(names: Sequence[str], **more: Any) -> dict[str, Any]:
         "zeroline": False,
         **more,
     }
+
+
+def month_axis(months: Sequence[date]) -> dict[str, Any]:
+    """For a narrow chart. It names every month that fits, and each year where it begins."""
+    ticks = range(0, len(months), -(-len(months) // _MOST_MONTH_TICKS))
+    years = [None, *(months[tick].year for tick in ticks)]
+    texts = [
+        f"{months[tick]:%b}" + (f"<br>{year}" if year != before else "")
+        for tick, (before, year) in zip(ticks, pairwise(years), strict=True)
+    ]
+    style = {"tickangle": 0, "tickfont": {"size": 10}}
+    return name_axis([""] * len(months), tickvals=list(ticks), ticktext=texts, **style)
 
 
 def row_axis(names: Sequence[str]) -> dict[str, Any]:

@@ -7,7 +7,7 @@ from typing import NamedTuple, Self
 
 _LEAST_DEGREES = 5
 #: A view is this much larger than its sites need.
-_ROOM = 1.35
+_ROOM = 1.25
 _DEGREES_PER_STEP = 8
 _CHARACTER_PIXELS, _LINE_PIXELS, _MARKER_PIXELS = 6.5, 14, 8
 #: Where a label may go, in Plotly's words, and which way that is from its marker.
@@ -67,6 +67,12 @@ class View(NamedTuple):
 
     def longitude_of(self, site: Site) -> float:
         return self.west + (site.longitude - self.west) % 360
+
+    def route(self, points: Sequence[Site]) -> dict[str, list[float]]:
+        return {
+            "lon": [round(self.longitude_of(point), 2) for point in points],
+            "lat": [round(point.latitude, 2) for point in points],
+        }
 
     def straight_line(self, start: Site, end: Site) -> dict[str, list[float]]:
         """In short steps. Plotly joins points by great circles, which can cross the pole."""

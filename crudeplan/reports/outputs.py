@@ -5,12 +5,16 @@ are also at the top. `previous` is the plan that this one replaced.
 """
 
 from collections.abc import Collection, Mapping
+from dataclasses import replace
+from datetime import UTC, datetime
 from pathlib import Path
 
+from crudeplan.case.case import BASE
 from crudeplan.errors import CrudeplanError
 from crudeplan.reports.carriers import carrier_sheets, carriers_workbook
 from crudeplan.reports.names import file_names, lone_file_name
 from crudeplan.reports.page import report_page
+from crudeplan.reports.requirements import ISSUED, RECEIPT, Requirements, last_issued
 from crudeplan.reports.workbook import plan_workbook
 from crudeplan.warehouse.files import replace_file, writing
 from crudeplan.warehouse.record import Record
@@ -33,14 +37,27 @@ def write_carrier_sheets(
     out: Path, record: Record, previous: Record | None, *, headline: bool
 ) -> list[Path]:
     """One workbook with every vessel class, and one for each class alone."""
-    sheets = carrier_sheets(record, previous)
-    names = file_names([sheet.vessel_class for sheet in sheets])
-    by_class = {f"{names[sheet.vessel_class]}.xlsx": carriers_workbook([sheet]) for sheet in sheets}
-    folders = _folders(out, record, headline)
+    folders, files = _folders(out, record, headline), _carriers_files(out, record, previous)
     for folder in folders:
-        _keep_only(folder / "carriers", by_class)
-    files = {f"carriers/{name}": content for name, content in by_class.items()}
-    return _write(folders, {"shipping_requirements.xlsx": carriers_workbook(sheets), **files})
+        _keep_only(folder / "carriers", [Path(name).name for name in files if "/" in name])
+    return _write(folders, files)
+
+
+def issue_carrier_sheets(out: Path, record: Record, previous: Record | None) -> list[Path]:
+    """Keep a plan's sheets as the ones that were sent. Later sheets are compared with them."""
+    folder = out / ISSUED / record.run_id
+    written = _write([folder], _carriers_files(out, record, previous))
+    issue = replace(Requirements.of(record), issued_at=datetime.now(UTC))
+    replace_file(folder / RECEIPT, issue.to_json())
+    return written
+
+
+def _carriers_files(out: Path, record: Record, previous: Record | None) -> dict[str, bytes]:
+    issued = last_issued(out, record) if record.scenario == BASE else None
+    sheets = carrier_sheets(record, previous, issued)
+    names = file_names([sheet.vessel_class for sheet in sheets])
+    files = {f"carriers/{names[x.vessel_class]}.xlsx": carriers_workbook([x]) for x in sheets}
+    return {"shipping_requirements.xlsx": carriers_workbook(sheets), **files}
 
 
 def _folders(out: Path, record: Record, headline: bool) -> list[Path]:

@@ -7,6 +7,7 @@ from typing import Any, Self
 
 from crudeplan.analysis.answer import RESOLVED
 from crudeplan.decisions import PARTS
+from crudeplan.errors import Place
 
 OBJECTIVE_NAME = "Margin after freight"
 MISSING = "–"
@@ -27,6 +28,12 @@ def number(value: float | None, decimals: int = 0, *, signed: bool = False) -> s
 def short_number(value: float | None, decimals: int = 2, *, signed: bool = False) -> str:
     """With no more decimals than it needs."""
     return number(value, decimals, signed=signed).rstrip("0").rstrip(".")
+
+
+def significant(value: float | None, *, signed: bool = False) -> str:
+    """To three figures or two decimals, whichever shows more: for a unit that is not known."""
+    decimals = 2 - math.floor(math.log10(abs(value))) if value else 0
+    return short_number(value, min(max(decimals, 2), 6), signed=signed)
 
 
 def percent(share: float | None, decimals: int = 0) -> str:
@@ -75,11 +82,11 @@ def margin_parts(summary: Mapping[str, Any]) -> dict[str, float]:
     return parts | {OBJECTIVE_NAME: summary["objective"]}
 
 
-def give_or_take(uncertainty: float | None) -> str:
+def give_or_take(uncertainty: float | None, decimals: int = 0) -> str:
     """What follows a difference between two plans. Nothing, where both are proven best."""
     if uncertainty is None or not math.isfinite(uncertainty):
         return " (uncertainty not known)"
-    return f" ± {number(uncertainty)}" if round(uncertainty) else ""
+    return f" ± {number(uncertainty, decimals)}" if round(uncertainty, decimals) else ""
 
 
 def per_barrel(amount: float, summary: Mapping[str, Any]) -> float | None:
@@ -105,3 +112,11 @@ def method_in_words(method: str, uncertainty: float | None, decimals: int = 0) -
     if uncertainty and round(uncertainty, decimals):
         return f"{words}, ± {number(uncertainty, decimals)}"
     return words
+
+
+def place_of(row: Mapping[str, Any]) -> str:
+    """The file, sheet, row and column that a published row points at."""
+    if not row["input_file"]:
+        return ""
+    place = Place(row["input_file"], row.get("input_sheet"), row["input_row"])
+    return f"{place}, column {column}" if (column := row.get("input_column")) else str(place)

@@ -1,9 +1,10 @@
-"""plan.xlsx: a summary, a sheet for each published table, and each sweep as grids."""
+"""plan.xlsx: a summary, the programme, a sheet for each published table, and sweeps as grids."""
 
 from collections.abc import Mapping, Sequence
 
 from crudeplan.decisions import PARTS
 from crudeplan.reports.period import plan_title
+from crudeplan.reports.programme import Grid, lifting_programme, slates
 from crudeplan.reports.spreadsheet import (
     CENTS,
     DAY,
@@ -26,7 +27,13 @@ from crudeplan.warehouse.record import Record
 #: Far more than a plan has, and well within what a sheet holds.
 MOST_ROWS = 200_000
 
-_FIRST_TABLES = ("shipping_requirements", "inland_flows", "product_mix", "stock_levels")
+_FIRST_TABLES = (
+    "contract_status",
+    "shipping_requirements",
+    "inland_flows",
+    "product_mix",
+    "stock_levels",
+)
 _LAST_TABLES = (
     "change_causes",
     "plan_changes",
@@ -52,7 +59,7 @@ _FORMAT_BY_NAME = {
     "utilization": "0.0%",
     **dict.fromkeys(("input_row", "contract_year", "limit_year"), "0"),
     "ship_days": TENTHS,
-    **dict.fromkeys(("rate", "break_even_rate", "conversion", "x", "y"), _FINE),
+    **dict.fromkeys(("rate", "break_even_rate", "conversion", "x", "y", "step"), _FINE),
 }
 _FORMAT_BY_TYPE = {
     "DOUBLE": CENTS,
@@ -67,10 +74,40 @@ def plan_workbook(record: Record) -> bytes:
     book = Book()
     summary = book.sheet("Summary")
     middle = [name for name in PUBLISHED if name not in _FIRST_TABLES + _LAST_TABLES]
-    contents = [_table(book, record, name) for name in (*_FIRST_TABLES, *middle, *_LAST_TABLES)]
+    contents = [
+        _by_month(
+            book,
+            "Lifting programme",
+            "What leaves each source, by loading month.",
+            lifting_programme(record),
+        ),
+        _by_month(book, "Slates", "What each refinery runs of each grade.", slates(record)),
+    ]
+    contents += [_table(book, record, name) for name in (*_FIRST_TABLES, *middle, *_LAST_TABLES)]
     contents += [_grids(book, sweep, record.summary["currency"]) for sweep in sweeps_of(record)]
     _summarise(summary, record, contents)
     return book.to_bytes()
+
+
+def _by_month(book: Book, name: str, description: str, grid: Grid) -> tuple[Sheet, str]:
+    figures = [*(f"{month:%b %Y}" for month in grid.months), "All (kt)"]
+    fields = [*map(Field, grid.headings), *(Field(heading, TENTHS) for heading in figures)]
+    rows = [
+        (*key, *map(cells.get, grid.months), sum(cells.values()))
+        for key, cells in grid.rows.items()
+    ]
+    sheet = book.sheet(name)
+    sheet.write(0, 0, f"{name} (kt)", **TITLE)
+    sheet.write(1, 0, description, **NOTE)
+    sheet.table(3, fields, rows)
+    sheet.worksheet.freeze_panes(4, len(grid.headings))
+    totals = [*map(grid.total, grid.months), sum(sum(x.values()) for x in grid.rows.values())]
+    style = {"bold": True, "top": 1, "num_format": TENTHS, "indent": 2, "align": "right"}
+    # A blank row keeps the totals out of the filter.
+    sheet.write(len(rows) + 5, 0, "All", bold=True, indent=1, align="left")
+    for column, kt in enumerate(totals, len(grid.headings)):
+        sheet.write(len(rows) + 5, column, kt, **style)
+    return sheet, description
 
 
 def _table(book: Book, record: Record, name: str) -> tuple[Sheet, str]:

@@ -1,13 +1,19 @@
 """A plan at a glance, in the terminal."""
 
-from collections.abc import Mapping
 from typing import Any
 
 import polars as pl
 
 from crudeplan.case.case import BASE
 from crudeplan.pipelines.cli.terminal import say, show_table
+from crudeplan.reports.blocks import Table
+from crudeplan.reports.period import planned_months, span
+from crudeplan.reports.sections import changes, projects
+from crudeplan.reports.subjects import Subject, amount_used, binds, crude_name, month_spans
+from crudeplan.reports.wording import give_or_take, margin_parts
+from crudeplan.results.comparison import horizon_of
 from crudeplan.service.publication import Publication
+from crudeplan.tables.columns import Row
 from crudeplan.warehouse.format import FILE_NAME
 from crudeplan.warehouse.record import Record
 
@@ -18,9 +24,11 @@ _BINDING = {"max": "full", "min": "at its minimum", "cargo": "no room for anothe
 
 def show_publication(publication: Publication) -> None:
     record = publication.record
-    _headline(record.summary)
+    _headline(record)
+    _show(projects.choices(record))
     _voyages(record)
     _refineries(record)
+    _shortfalls(record)
     _binding(record)
     _changes(record)
     _scenarios(record)
@@ -31,9 +39,12 @@ def show_publication(publication: Publication) -> None:
         say(f"Report: {report}")
 
 
-def _headline(summary: Mapping[str, Any]) -> None:
+def _headline(record: Record) -> None:
+    summary, horizon = record.summary, horizon_of(record)
     scenario = "" if summary["scenario"] == BASE else f", scenario {summary['scenario']}"
     title = "{case_name}: {plan} plan for {plan_year}, as of {as_of}".format(**summary)
+    if horizon.years[1:]:
+        title += f" ({span(horizon.periods)})"
     say(title + scenario, "bold")
     if summary["status"] == "optimal":
         say(f"optimal: proven within {summary['gap']:.4%} of the best possible")
@@ -43,20 +54,13 @@ def _headline(summary: Mapping[str, Any]) -> None:
             f"{summary['bound']:,.0f}, a gap of {summary['gap']:.4%}",
             "yellow",
         )
-    parts = {
-        "Refining margin": summary["margin"],
-        "Sea freight": -summary["sea_freight"],
-        "Inland freight": -summary["inland_freight"],
-        "Premiums": -summary["premiums"],
-        "Margin after freight": summary["objective"],
-    }
     barrels = summary["crude_bbl"]
     show_table(
         "",
         ["", summary["currency"], "per barrel of crude"],
         [
             (label, f"{amount:z,.2f}", f"{amount / barrels:z,.2f}" if barrels else None)
-            for label, amount in parts.items()
+            for label, amount in margin_parts(summary).items()
         ],
     )
     if summary["change_cost"]:
@@ -71,6 +75,15 @@ def _table(title: str, columns: list[str], rows: list[Any], text_columns: int) -
         show_table(title, columns, rows[:_MOST_ROWS], text_columns)
     if len(rows) > _MOST_ROWS:
         say(f" and {len(rows) - _MOST_ROWS:,} more, in plan.xlsx", "dim")
+
+
+def _show(table: Table) -> None:
+    """One of the report's tables."""
+    texts = sum(content == "text" for _, content in table.columns)
+    rows = [*table.rows, table.total] if table.rows and table.total else [*table.rows]
+    _table(table.title, [heading for heading, _ in table.columns], rows, texts)
+    if rows:
+        say(f" {table.note}", "dim")
 
 
 def _voyages(record: Record) -> None:
@@ -111,50 +124,66 @@ def _refineries(record: Record) -> None:
     _table("Refinery runs", ["Refinery", "Crude", "kt", "Of capacity"], rows, text_columns=2)
 
 
-def _binding(record: Record) -> None:
-    limits = (
-        record.tables["utilization"]
-        .filter(pl.col("binding").is_not_null() & (pl.col("used") > 0))
-        .group_by("kind", "name", "grade", "binding", "unit", pl.col("month").is_null().alias("y"))
-        .agg(pl.col("month").drop_nulls().sort(), pl.sum("used"))
-        .sort(pl.col("y").not_(), "kind", "name", "grade", "binding")
-    )
+def _shortfalls(record: Record) -> None:
     rows = [
         (
-            row["kind"],
-            ", ".join(filter(None, (row["name"], row["grade"]))),
-            _BINDING[row["binding"]],
-            " ".join(f"{month:%b}" for month in row["month"]) or "the year",
-            f"{row['used']:,.0f} {row['unit']}" if len(row["month"]) <= 1 else None,
+            row["source"],
+            crude_name(row["grade"], row["contract"]),
+            row["contract_year"],
+            *(f"{row[column]:,.0f}" for column in ("min_kt", "shortfall_kt", "shortfall_cost")),
         )
-        for row in limits.to_dicts()
+        for row in record.tables["contract_status"].filter(pl.col("shortfall_kt") > 1e-3).to_dicts()
     ]
+    columns = ["Source", "Grade", "Year", "Minimum, kt", "Short by", "Cost"]
+    _table("Contracts lifted short", columns, rows, text_columns=3)
+
+
+def _binding(record: Record) -> None:
+    """The limits on a year come first."""
+    planned, has_years = planned_months(record), bool(horizon_of(record).years[1:])
+    limits: dict[tuple[int | None, Subject, str], list[Row]] = {}
+    for row in record.tables["utilization"].to_dicts():
+        if binds(row) and row["used"]:
+            limits.setdefault((row["limit_year"], Subject.of(row), row["binding"]), []).append(row)
+    rows = []
+    for key in sorted(limits, key=lambda key: (key[0] is None, key[1].order())):
+        (year, subject, binding), (first, *others) = key, limits[key]
+        months = [row["month"] for row in limits[key]]
+        when = month_spans(months, planned) if first["month"] else year if has_years else "the year"
+        state = (
+            "at its maximum" if (subject.kind, binding) == ("quality", "max") else _BINDING[binding]
+        )
+        used = None if others else amount_used(first)
+        rows.append((subject.kind, subject.described(subject.name), state, when, used))
     _table("What is binding", ["Kind", "Limit", "State", "When", "Used"], rows, text_columns=4)
 
 
 def _changes(record: Record) -> None:
     if record.run["previous_run_id"] is None:
         return
-    changes = record.tables["plan_changes"]
-    voyages = changes.filter(kind="voyages")["change"]
+    changed = record.tables["plan_changes"]
+    voyages, margin = changed.filter(kind="voyages")["change"], changed.filter(kind="objective")
     say()
     other = "the original" if record.run["trigger"] == "replay" else "the last plan"
-    if changes.is_empty():
+    if changed.is_empty():
         say(f"Nothing differs from {other}.")
         return
+    months = " in the months that both cover" if record.plan == "monthly" else ""
     say(
-        f"Against {other}: margin after freight "
-        f"{changes.filter(kind='objective')['change'].sum():+z,.0f}; "
+        f"Against {other}: margin after freight {margin['change'].sum():+z,.0f}"
+        f"{''.join(map(give_or_take, margin['uncertainty']))}{months}; "
         f"voyages added {voyages.clip(lower_bound=0).sum():.0f}, "
         f"dropped {-voyages.clip(upper_bound=0).sum():z.0f}; "
-        f"inputs changed {changes.filter(kind='input').height:,}."
+        f"inputs changed {changed.filter(kind='input').height:,}."
     )
+    _show(changes.causes(record))
 
 
 def _scenarios(record: Record) -> None:
     others = record.tables["scenario_comparison"].filter(pl.col("compared") != BASE)
+    columns = ("compared", "status", "objective_change", "uncertainty")
     rows = [
-        (name, status, None if change is None else f"{change:+z,.0f}")
-        for name, status, change in others["compared", "status", "objective_change"].iter_rows()
+        (name, status, None if change is None else f"{change:+z,.0f}{give_or_take(uncertainty)}")
+        for name, status, change, uncertainty in others.select(columns).iter_rows()
     ]
     _table("Scenarios", ["Scenario", "Status", "Against the base"], rows, text_columns=2)

@@ -4,13 +4,23 @@ from collections import Counter
 from dataclasses import replace
 from datetime import date
 from itertools import pairwise
+from unittest.mock import ANY
 
 import polars as pl
 import pytest
 
 from crudeplan.reports.colours import PALETTE
 from crudeplan.reports.page import report_sections
-from crudeplan.reports.sections import answer, flows, limits, maps, sensitivity, stock, voyages
+from crudeplan.reports.sections import (
+    answer,
+    changes,
+    flows,
+    limits,
+    maps,
+    sensitivity,
+    stock,
+    voyages,
+)
 from crudeplan.reports.wording import number, short_number, status_in_words
 from tests.reports.plans import planned, with_rows, with_summary
 from tests.support import copy_case, edit
@@ -52,15 +62,19 @@ def test_what_changed_gives_the_effect_and_its_cause(tmp_path):
     case = copy_case("indian-oil", tmp_path / "case")
     before = planned(case)
     edit(case / "supply.csv", "17000", "17010")
-    story, inputs, moved, *_ = answer.changes(planned(case, previous=before), before)
+    story, causes, _, inputs, moved, *_ = changes.blocks(planned(case, previous=before), before)
     assert "has risen by USD 5,169,700, from 895,988,080 to 901,157,780" in story.text
+    assert (causes.rows[-1], causes.total) == (
+        ("The replan itself", "+5,169,700"),
+        ("All", "+5,169,700"),
+    )
     assert [row[2:] for row in inputs.rows] == [("max_kt from 17000 to 17010", "supply.csv, row 3")]
     assert sum(int(row[2]) - int(row[1]) for row in moved.rows) == 1
 
 
 def test_margins_in_two_currencies_are_not_called_the_same(example):
     changed = with_rows(example, plan_changes=[{"kind": "input", "item": "currency"}])
-    story, *_ = answer.changes(changed, with_summary(example, currency="EUR"))
+    story, *_ = changes.blocks(changed, with_summary(example, currency="EUR"))
     assert "the currency has changed from EUR to USD" in story.text
 
 
@@ -123,6 +137,7 @@ def test_a_binding_limit_stands_beside_its_worth(example):
         "at its maximum (15,000 of 15,000 kt)",
         "+1,000 kt",
         "+15,231,429",
+        ANY,
         "re-solve",
     )
     assert "Panipat refinery" not in rows

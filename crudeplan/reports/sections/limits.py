@@ -1,15 +1,12 @@
 """How much of each limit the plan uses, which bind, and what easing them is worth."""
 
 from collections import defaultdict
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
-from datetime import date
-from itertools import groupby
-from typing import Any, NamedTuple
 
 import polars as pl
 
-from crudeplan.horizon import add_months
+from crudeplan.horizon import Horizon
 from crudeplan.reports.blocks import Block, Chart, Columns, Paragraph, Table
 from crudeplan.reports.colours import BLUES_TO_FULL, ORANGE, SKY, VERMILION
 from crudeplan.reports.figures import (
@@ -21,57 +18,38 @@ from crudeplan.reports.figures import (
     tooltip,
     value_axis,
 )
-from crudeplan.reports.wording import MISSING, method_in_words, number, short_number
+from crudeplan.reports.subjects import Subject, amount_used, binds, blend_value, month_spans
+from crudeplan.reports.wording import method_in_words, number, short_number
+from crudeplan.results.comparison import horizon_of
+from crudeplan.tables.columns import Row
 from crudeplan.warehouse.record import Record
 
-Row = Mapping[str, Any]
-
+_DRAWN_ELSEWHERE = ("storage", "quality")
 _MOST_BARS = 30
 _MOST_HEAT_ROWS = 50
 _STATES = {"max": "at its maximum", "cargo": "less than a cargo left", "min": "at its minimum"}
 _COLOURS = {"max": VERMILION, "cargo": ORANGE}
 _LEGEND = {"at its maximum": VERMILION, "less than a cargo left": ORANGE, "room left": SKY}
-_KINDS = ("refinery", "port", "hub", "line", "fleet", "supply", "storage")
-
-
-class Subject(NamedTuple):
-    """What a limit is on, whatever its month."""
-
-    kind: str
-    name: str
-    grade: str | None
-
-    @classmethod
-    def of(cls, row: Row) -> "Subject":
-        return cls(row["kind"], row["name"], row["grade"])
-
-    def __str__(self) -> str:
-        says_kind = self.kind in self.name.lower().split()
-        name = self.name if says_kind else f"{self.name} {self.kind}"
-        return f"{name}, {self.grade}" if self.grade else name
-
-    def order(self) -> tuple[int, str, str]:
-        return _KINDS.index(self.kind), self.name, self.grade or ""
 
 
 def blocks(record: Record) -> list[Block]:
     use = record.tables["utilization"]
     if use.is_empty():
         return []
-    # Tanks have a section of their own.
-    capped = use.filter(pl.col("capacity").is_not_null(), pl.col("kind") != "storage")
-    yearly, monthly = (capped.filter(pl.col("month").is_null() == flag) for flag in (True, False))
+    # Tanks and blends have sections of their own.
+    capped = use.filter(pl.col("capacity").is_not_null(), ~pl.col("kind").is_in(_DRAWN_ELSEWHERE))
     upstream = pl.col("kind").is_in(["supply", "fleet"])
     groups = {"Refineries, ports and lines": ~upstream, "Supply and fleet": upstream}
     bars = [
-        _bars(f"{title}: use over the plan year", limits)
+        _bars(f"{title}: use in {year}", limits)
         for title, chosen in groups.items()
-        if (limits := yearly.filter(chosen)).height
+        for year in capped["limit_year"].drop_nulls().unique().sort()
+        if (limits := capped.filter(chosen, limit_year=year)).height
     ]
     heat_maps = [
         _heat_map(f"{title}: use by month (% of the limit)", limits)
         for title, chosen in groups.items()
-        if (limits := monthly.filter(chosen)).height
+        if (limits := capped.filter(chosen, pl.col("month").is_not_null())).height
     ]
     if len(bars) == 1:
         bars = [replace(bars[0], width="full")]
@@ -83,18 +61,16 @@ def _binding(record: Record) -> Block:
     limits: dict[Subject, list[Row]] = defaultdict(list)
     for row in record.tables["utilization"].to_dicts():
         limits[Subject.of(row)].append(row)
-    binding = {subject for subject, rows in limits.items() if any(map(_binds, rows))}
-    values = record.tables["marginal_values"].sort(
-        "objective_change", descending=True, nulls_last=True, maintain_order=True
-    )
+    binding = {subject for subject, rows in limits.items() if any(map(binds, rows))}
+    values, horizon = record.tables["marginal_values"], horizon_of(record)
+    paying = values.filter(pl.col("objective_change").round() != 0)
     steps: dict[Subject, list[Row]] = defaultdict(list)
-    for row in values.to_dicts():
-        if Subject.of(row) in binding or round(row["objective_change"] or 0):
-            steps[Subject.of(row)].append(row)
+    for row in paying.sort("objective_change", descending=True, maintain_order=True).to_dicts():
+        steps[Subject.of(row)].append(row)
     rows: list[tuple[str, ...]] = []
     for subject in [*steps, *sorted(binding - steps.keys(), key=Subject.order)]:
-        lead = str(subject), _state(limits[subject])
-        worths = [_worth(step) for step in steps.get(subject, [])] or [(MISSING, MISSING, "")]
+        lead = str(subject), _state(limits[subject], horizon)
+        worths = [_worth(step, horizon) for step in steps.get(subject, [])] or [("",) * 4]
         rows += [(*(("", "") if n else lead), *worth) for n, worth in enumerate(worths)]
     if not rows:
         return Paragraph("No limit is binding.")
@@ -102,56 +78,61 @@ def _binding(record: Record) -> Block:
     if values.is_empty():
         note = "What easing them is worth was not worked out for this plan."
         return Table("What is binding", columns, [row[:2] for row in rows], shown=15, note=note)
-    adds = f"Adds ({record.summary['currency']})"
+    note = (
+        "Each step is valued by itself: the gains do not add up. A minus lowers a minimum. "
+        "† is the least step that lets in one more whole cargo. A step worth nothing is left out"
+    )
+    if unknown := values["objective_change"].null_count():
+        note += f", and so is each of the {unknown:,} whose worth is not known"
+    currency = record.summary["currency"]
+    figures = ("Step", f"Adds ({currency})", f"{currency}/bbl")
     return Table(
         "What is binding, and what easing it is worth",
-        [*columns, ("Step", "number"), (adds, "number"), ("Found by", "text")],
+        [*columns, *((heading, "number") for heading in figures), ("Found by", "text")],
         rows,
         shown=20,
-        note="Each step is valued by itself: the gains do not add up. A minus lowers a minimum. "
-        "† is the least step that lets in one more whole cargo.",
+        note=f"{note}.",
     )
 
 
-def _binds(limit: Row) -> bool:
-    """An empty tank is at a minimum of nothing, which holds nothing back."""
-    return bool(limit["binding"]) and (limit["binding"] != "min" or limit["minimum"] > 0)
-
-
-def _worth(step: Row) -> tuple[str, str, str]:
-    month = f" in {step['month']:%b %Y}" if step["month"] else ""
-    unit = "voyage" if (abs(step["step"]), step["unit"]) == (1, "voyages") else step["unit"]
-    size = f"{short_number(step['step'], 3, signed=True)} {unit}{month}"
+def _worth(step: Row, horizon: Horizon) -> tuple[str, str, str, str]:
+    if step["kind"] == "quality":
+        size = blend_value(step["step"], is_share=step["unit"] == "share", signed=True)
+    else:
+        unit = "voyage" if (abs(step["step"]), step["unit"]) == (1, "voyages") else step["unit"]
+        size = f"{short_number(step['step'], 3, signed=True)} {unit}"
+    size += f" in {step['month']:%b %Y}" if step["month"] else _in_year(step, horizon)
+    per_barrel = step.get("change_per_bbl")
     return (
         f"† {size}" if step["threshold"] else size,
         number(step["objective_change"], signed=True),
+        "" if per_barrel is None else number(per_barrel, 2),
         method_in_words(step["method"], step["uncertainty"]),
     )
 
 
-def _state(rows: Sequence[Row]) -> str:
+def _in_year(limit: Row, horizon: Horizon) -> str:
+    return f" in {limit['limit_year']}" if horizon.years[1:] and limit["limit_year"] else ""
+
+
+def _state(rows: Sequence[Row], horizon: Horizon) -> str:
     """Such as "at its maximum in Apr–Jun, Sep"."""
-    phrases = []
+    phrases, planned = [], [period.first for period in horizon.periods]
     for binding, words in _STATES.items():
-        these = [row for row in rows if row["binding"] == binding and _binds(row)]
-        phrases += [f"{words} ({_amounts(row)})" for row in these if not row["month"]]
-        if months := sorted(row["month"] for row in these if row["month"]):
-            phrases.append(f"{words} in {_spans(months)}")
-    yearly = (f" ({_amounts(row)})" for row in rows if not row["month"] and row["capacity"])
+        these = [row for row in rows if row["binding"] == binding and binds(row)]
+        phrases += [
+            f"{words}{_in_year(row, horizon)} ({amount_used(row)})"
+            for row in these
+            if not row["month"]
+        ]
+        if months := [row["month"] for row in these if row["month"]]:
+            phrases.append(f"{words} in {month_spans(months, planned)}")
+    yearly = (
+        f"{_in_year(row, horizon)} ({amount_used(row)})"
+        for row in rows
+        if not row["month"] and row["capacity"]
+    )
     return "; ".join(phrases) or f"room left{next(yearly, '')}"
-
-
-def _spans(months: Sequence[date]) -> str:
-    runs = groupby(enumerate(months), key=lambda item: add_months(item[1], -item[0]))
-    spans = ([f"{month:%b}" for _, month in run] for _, run in runs)
-    return ", ".join(f"{span[0]}–{span[-1]}" if span[1:] else span[0] for span in spans)
-
-
-def _amounts(row: Row) -> str:
-    used = short_number(row["used"], 1)
-    if row["binding"] == "min":
-        return f"{used} {row['unit']}"
-    return f"{used} of {short_number(row['capacity'], 1)} {row['unit']}"
 
 
 def _share(utilization: float) -> int:
@@ -164,12 +145,12 @@ def _cut_note(shown: int, count: int) -> str:
 
 
 def _bars(title: str, limits: pl.DataFrame) -> Chart:
-    fullest = limits.sort(-pl.col("utilization").round(6), -pl.col("used"), "name", "grade")
+    fullest = limits.sort(-pl.col("utilization").round(6), -pl.col("used"), *Subject._fields)
     rows = fullest.head(_MOST_BARS).to_dicts()
     trace = row_bars(
         [100 * row["utilization"] for row in rows],
         [_COLOURS.get(row["binding"], SKY) for row in rows],
-        [tooltip(str(Subject.of(row)), _amounts(row)) for row in rows],
+        [tooltip(str(Subject.of(row)), amount_used(row)) for row in rows],
         **end_labels([f"{_share(row['utilization'])}%" for row in rows]),
     )
     layout = {
@@ -212,4 +193,4 @@ def _heat_map(title: str, limits: pl.DataFrame) -> Chart:
 
 
 def _month_tip(row: Row) -> str:
-    return tooltip(f"{Subject.of(row)}, {row['month']:%b %Y}", _amounts(row))
+    return tooltip(f"{Subject.of(row)}, {row['month']:%b %Y}", amount_used(row))

@@ -1,7 +1,7 @@
 """The plan on a map, for the sites that have coordinates."""
 
 from collections.abc import Mapping, Sequence
-from typing import Any
+from typing import Any, NamedTuple
 
 import polars as pl
 
@@ -9,6 +9,7 @@ from crudeplan.reports.blocks import Block, Chart, Width
 from crudeplan.reports.colours import BLUE, GREEN, INK, ORANGE, PURPLE, VERMILION
 from crudeplan.reports.figures import HALOED, label, tooltip
 from crudeplan.reports.geography import Site, View
+from crudeplan.reports.sea_routes import waypoints
 from crudeplan.reports.sections.flows import legs, throughputs
 from crudeplan.reports.wording import counted, number
 from crudeplan.warehouse.record import Record
@@ -28,6 +29,12 @@ _MOST_LANES = 300
 _LABEL_LENGTH = 30
 
 
+class _Lane(NamedTuple):
+    points: Sequence[Site]
+    by_sea: bool
+    kt: float
+
+
 def blocks(record: Record) -> list[Block]:
     located = record.inputs["sites"].select("site", "kind", "latitude", "longitude").drop_nulls()
     if located.is_empty():
@@ -35,12 +42,16 @@ def blocks(record: Record) -> list[Block]:
     moved = legs(record)
     kt = throughputs(moved)
     sites = sorted((Site(*row) for row in located.rows()), key=lambda site: -kt.get(site.name, 0))
-    note = "Lanes are drawn straight, wider for more crude. Coastlines: Natural Earth."
+    note = (
+        "Wider for more crude. Sea lanes take the shortest way, which a large ship may not. "
+        "Routes: searoute. Coastlines: Natural Earth."
+    )
     if missing := record.inputs["sites"].height - len(sites):
         note += f" Left off for want of coordinates: {counted(missing, 'site')}."
 
-    whole, ashore = _view(sites, "half"), [site for site in sites if site.kind != "source"]
-    huddled = ashore and _view(ashore, "half").pixels_per_degree > 2 * whole.pixels_per_degree
+    whole = _view(sites, _lanes(sites, moved), "half")
+    ashore = [site for site in sites if site.kind != "source"]
+    huddled = ashore and _view(ashore, [], "half").pixels_per_degree > 2 * whole.pixels_per_degree
     width: Width = "half" if huddled and whole.east - whole.west < _WIDEST_HALF_MAP else "full"
     maps: list[Block] = [_map("The whole network", sites, moved, kt, width, note)]
     if huddled:
@@ -48,8 +59,28 @@ def blocks(record: Record) -> list[Block]:
     return maps
 
 
-def _view(sites: Sequence[Site], width: Width) -> View:
-    return View.around(sites, _PIXELS_WIDE[width], _HEIGHT)
+def _view(sites: Sequence[Site], lanes: Sequence[_Lane], width: Width) -> View:
+    points = [*sites, *(point for lane in lanes for point in lane.points)]
+    return View.around(points, _PIXELS_WIDE[width], _HEIGHT)
+
+
+def _between(sites: Sequence[Site], moved: pl.DataFrame) -> pl.DataFrame:
+    names = [site.name for site in sites]
+    return (
+        moved.filter(pl.col("origin").is_in(names), pl.col("destination").is_in(names))
+        .group_by("origin", "destination", "by_sea")
+        .agg(pl.sum("kt"))
+        .sort(-pl.col("kt"), "origin", "destination", "by_sea")
+    )
+
+
+def _lanes(sites: Sequence[Site], moved: pl.DataFrame) -> list[_Lane]:
+    """The largest lanes between these sites, the largest first."""
+    by_name, lanes = {site.name: site for site in sites}, []
+    for origin, destination, by_sea, kt in _between(sites, moved).head(_MOST_LANES).rows():
+        start, end = by_name[origin], by_name[destination]
+        lanes.append(_Lane((start, *(waypoints(start, end) if by_sea else ()), end), by_sea, kt))
+    return lanes
 
 
 def _map(
@@ -60,15 +91,10 @@ def _map(
     width: Width,
     note: str,
 ) -> Chart:
-    view, by_name = _view(sites, width), {site.name: site for site in sites}
-    lanes = (
-        moved.filter(pl.col("origin").is_in([*by_name]), pl.col("destination").is_in([*by_name]))
-        .group_by("origin", "destination", "by_sea")
-        .agg(pl.sum("kt"))
-        .sort(-pl.col("kt"), "origin", "destination", "by_sea")
-    )
-    if lanes.height > _MOST_LANES:
-        note += f" Only the {_MOST_LANES} largest of {lanes.height:,} lanes are drawn."
+    lanes = _lanes(sites, moved)
+    view = _view(sites, lanes, width)
+    if (count := _between(sites, moved).height) > len(lanes):
+        note += f" Only the {len(lanes)} largest of {count:,} lanes are drawn."
     geo = {
         "resolution": 110,
         "fitbounds": False,
@@ -88,27 +114,28 @@ def _map(
         "showlegend": True,
         "legend": {"orientation": "h", "x": 0, "y": 0, "yanchor": "top"},
     }
-    traces = _lines(lanes.head(_MOST_LANES), by_name, view) + _markers(sites, throughput, view)
+    traces = _lines(lanes, view) + _markers(sites, throughput, view)
     return Chart(title, traces, layout, _HEIGHT + _LEGEND_HEIGHT, width, note)
 
 
-def _lines(lanes: pl.DataFrame, sites: Mapping[str, Site], view: View) -> list[dict[str, Any]]:
-    rows = lanes.with_columns(
-        pl.col("kt") / pl.max("kt"), first=pl.col("by_sea").is_first_distinct()
-    ).rows()
+def _lines(lanes: Sequence[_Lane], view: View) -> list[dict[str, Any]]:
+    firsts = {lane.by_sea: lane for lane in reversed(lanes)}
     return [
         {
             "type": "scattergeo",
             "mode": "lines",
-            "name": "sea" if by_sea else "inland",
-            "legendgroup": "sea" if by_sea else "inland",
-            "showlegend": first,
-            **view.straight_line(sites[origin], sites[destination]),
-            "line": {"color": BLUE if by_sea else VERMILION, "width": 1 + 5 * share},
+            "name": "sea" if lane.by_sea else "inland",
+            "legendgroup": "sea" if lane.by_sea else "inland",
+            "showlegend": lane is firsts[lane.by_sea],
+            **(view.route(lane.points) if lane.points[2:] else view.straight_line(*lane.points)),
+            "line": {
+                "color": BLUE if lane.by_sea else VERMILION,
+                "width": 1 + 5 * lane.kt / lanes[0].kt,
+            },
             "opacity": 0.65,
             "hoverinfo": "skip",
         }
-        for origin, destination, by_sea, share, first in rows
+        for lane in lanes
     ]
 
 

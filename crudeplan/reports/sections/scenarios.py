@@ -16,16 +16,17 @@ from crudeplan.reports.figures import (
     tooltip,
     value_axis,
 )
-from crudeplan.reports.wording import OBJECTIVE_NAME, MoneyScale, number, percent
+from crudeplan.reports.wording import (
+    OBJECTIVE_NAME,
+    MoneyScale,
+    give_or_take,
+    number,
+    parts_shown,
+    percent,
+)
 from crudeplan.warehouse.record import Record
 
 _MOST_BARS = 30
-_EFFECTS = {
-    "margin_effect": "refining margin",
-    "sea_freight_effect": "sea freight",
-    "inland_freight_effect": "inland freight",
-    "premiums_effect": "premiums",
-}
 
 
 def blocks(record: Record) -> list[Block]:
@@ -44,18 +45,19 @@ def blocks(record: Record) -> list[Block]:
 
 
 def _chart(scenarios: Sequence[Mapping[str, Any]], currency: str) -> Chart:
-    rows = scenarios[:_MOST_BARS]
+    rows, effects = scenarios[:_MOST_BARS], parts_shown(*scenarios, suffix="_effect")
     changes = [row["objective_change"] for row in rows]
     scale = MoneyScale.fitting(changes, currency)
     values = [scale.of(change) or 0 for change in changes]
     texts = [
-        row["status"] if change is None else scale.text(change, signed=True)
+        row["status"] if change is None else _change(row, scale, 1)
         for row, change in zip(rows, changes, strict=True)
     ]
     tips = [
         tooltip(
-            row["compared"],
-            *(f"{name}: {currency} {number(row[c], signed=True)}" for c, name in _EFFECTS.items()),
+            f"{row['compared']}: {currency} {number(row['objective_change'], signed=True)}"
+            + give_or_take(row["uncertainty"]),
+            *(f"{name}: {number(row[c], signed=True)}" for c, name in effects.items()),
         )
         for row in rows
     ]
@@ -73,8 +75,15 @@ def _chart(scenarios: Sequence[Mapping[str, Any]], currency: str) -> Chart:
     )
 
 
+def _change(row: Mapping[str, Any], scale: MoneyScale, decimals: int) -> str:
+    """Release 0.1 stored no uncertainty; the table's gaps then stand for it."""
+    text = number(scale.of(row["objective_change"]), decimals, signed=True)
+    return text + give_or_take(scale.of(row["uncertainty"] or 0), decimals)
+
+
 def _table(rows: Sequence[Mapping[str, Any]], currency: str) -> Table:
     scale = MoneyScale.fitting((row["objective"] for row in rows), currency)
+    effects = parts_shown(*rows, suffix="_effect")
     return Table(
         f"Side by side ({scale.unit})",
         [
@@ -83,7 +92,7 @@ def _table(rows: Sequence[Mapping[str, Any]], currency: str) -> Table:
             ("Gap", "number"),
             (OBJECTIVE_NAME, "number"),
             ("Change", "number"),
-            *((f"from {name}", "number") for name in _EFFECTS.values()),
+            *((f"from {name.lower()}", "number") for name in effects.values()),
             ("Crude (kt)", "number"),
             ("Voyages", "number"),
         ],
@@ -93,10 +102,8 @@ def _table(rows: Sequence[Mapping[str, Any]], currency: str) -> Table:
                 row["status"],
                 percent(row["gap"], 3),
                 number(scale.of(row["objective"]), 2),
-                *(
-                    number(scale.of(row[c]), 2, signed=True)
-                    for c in ("objective_change", *_EFFECTS)
-                ),
+                _change(row, scale, 2),
+                *(number(scale.of(row[c]), 2, signed=True) for c in effects),
                 number(row["crude_kt"]),
                 number(row["voyages"]),
             )
@@ -104,5 +111,5 @@ def _table(rows: Sequence[Mapping[str, Any]], currency: str) -> Table:
         ],
         shown=20,
         note="A plus adds to the margin: a plus from freight is freight saved. "
-        "A change within two plans' gaps may not be real.",
+        "A change that is within its ± may be only the solver's gap.",
     )

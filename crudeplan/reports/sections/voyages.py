@@ -11,7 +11,7 @@ from crudeplan.reports.colours import colouring
 from crudeplan.reports.figures import (
     bars,
     height_for,
-    name_axis,
+    month_axis,
     row_axis,
     row_bars,
     tooltip,
@@ -31,8 +31,8 @@ def blocks(record: Record) -> list[Block]:
     if voyages.height:
         months = sorted({*planned_months(record), *voyages["load_month"].drop_nulls()})
         shown += [_fleet(record), _by_class(voyages, months), _by_lane(record, months)]
-    if record.tables["break_even_rates"].height:
-        shown.append(_break_even(record.tables["break_even_rates"]))
+    if (unused := record.tables["break_even_rates"]).height:
+        shown.append(_break_even(unused))
     return shown
 
 
@@ -75,7 +75,7 @@ def _by_class(voyages: pl.DataFrame, months: Sequence[date]) -> Chart:
     slots: Sequence[date | str]
     if months:
         title, by, slots = "By loading month", "load_month", months
-        names = [f"{month:%b}" for month in months]
+        names = [f"{month:%b %Y}" for month in months]
     else:
         ports = voyages.group_by("port").agg(pl.sum("voyages")).sort(-pl.col("voyages"), "port")
         names = ports["port"].head(_MOST_PORTS).to_list()
@@ -92,7 +92,7 @@ def _by_class(voyages: pl.DataFrame, months: Sequence[date]) -> Chart:
         ]
         traces.append((bars if months else row_bars)(values, colour, tips))
     if months:
-        layout, height = {"xaxis": name_axis(names), "yaxis": value_axis("Voyages")}, 220
+        layout, height = {"xaxis": month_axis(months), "yaxis": value_axis("Voyages")}, 220
     else:
         layout = {"xaxis": value_axis("Voyages"), "yaxis": row_axis(names)}
         height = height_for(len(names))
@@ -157,7 +157,11 @@ def _means(lane: Mapping[str, Any]) -> str:
     return ", ".join(filter(None, (carrier, lane["grade"], since)))
 
 
-def _break_even(lanes: pl.DataFrame) -> Table:
+def _break_even(unused: pl.DataFrame) -> Table:
+    lanes = unused.filter(pl.col("method") != "unknown")
+    note = "The nearest come first. A lane with none stays unused even when it is free."
+    if unknown := unused.height - lanes.height:
+        note += f" Left out, since the rate is not known: {counted(unknown, 'lane')}."
     cut = (1 - pl.col("break_even_rate") / pl.col("rate")).fill_nan(None)
     rows = [
         (
@@ -185,5 +189,5 @@ def _break_even(lanes: pl.DataFrame) -> Table:
             ("Found by", "text"),
         ],
         rows,
-        note="The nearest come first. A lane with none stays unused even when it is free.",
+        note=note,
     )
