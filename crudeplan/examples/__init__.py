@@ -2,7 +2,12 @@
 
 from pathlib import Path
 
-EXAMPLES = ("indian-oil", "replan")
+#: Each example, with the options of `plan` that suit its dates.
+EXAMPLES = {
+    "indian-oil": "",
+    "replan": "--monthly --as-of 2027-07-01",
+    "europe": "--monthly --as-of 2026-12-01 --year 2027",
+}
 
 
 def example_folder(name: str) -> Path:

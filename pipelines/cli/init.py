@@ -5,7 +5,7 @@ from pathlib import Path
 
 from crudeplan.case.template import write_workbook
 from crudeplan.errors import CaseError
-from crudeplan.examples import example_folder
+from crudeplan.examples import EXAMPLES, example_folder
 from crudeplan.pipelines.cli.terminal import say
 
 
@@ -20,5 +20,5 @@ def command(folder: Path, excel: bool, example: str) -> None:
             target.write_bytes(path.read_bytes())
     if excel:
         write_workbook(source, folder / "case.xlsx")
-    options = " --monthly --as-of 2027-07-01" if example == "replan" else ""
-    say(f"Wrote the example to {folder}. Next: crudeplan plan {shlex.quote(str(folder))}{options}")
+    call = f"crudeplan plan {shlex.quote(str(folder))} {EXAMPLES[example]}".rstrip()
+    say(f"Wrote the example to {folder}. Next: {call}")
