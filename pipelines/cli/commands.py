@@ -33,10 +33,11 @@ def main() -> None:
 @click.option("--excel", is_flag=True, help="Write the tables as one workbook, with help.")
 @click.option(
     "--example",
-    type=click.Choice(EXAMPLES),
-    default=EXAMPLES[0],
+    type=click.Choice(list(EXAMPLES)),
+    default="indian-oil",
     show_default=True,
-    help="Indian Oil's western network, or a synthetic mid-year replan.",
+    help="Indian Oil's western network, a synthetic mid-year replan, or a synthetic Central "
+    "European refiner with contracts and quality limits.",
 )
 def init() -> None:
     """Write an example as a case to edit."""
@@ -155,6 +156,17 @@ def audit() -> None:
 @click.argument("file", type=click.Path(dir_okay=False, path_type=Path))
 def export() -> None:
     """Write the model for another solver. FILE ends in .lp or .mps."""
+
+
+@main.command()
+@options.case_argument
+@click.argument("run_id", required=False)
+@options.out_option
+def issue() -> None:
+    """Keep a plan's carriers' sheets as sent. Later sheets mark what differs from them.
+
+    With no RUN_ID, those of the plan that OUT/report.html shows.
+    """
 
 
 @main.command()
