@@ -23,6 +23,13 @@ _TRIGGER_TAGS: dict[str, Trigger] = {
 }
 
 
+class Sighting(dg.Config):
+    """The hash of the inputs as the sensor saw them, and the Unix time at which it first did."""
+
+    digest: str
+    since: float
+
+
 class PlanConfig(dg.Config):
     """The options of `crudeplan plan`, and of `replay`."""
 
@@ -45,9 +52,14 @@ class PlanConfig(dg.Config):
     replay: str | None = Field(
         default=None, description="A past run to make again, into history only."
     )
+    seen: Sighting | None = Field(
+        default=None, description="Set by the sensor: wait for these inputs to settle."
+    )
 
     def for_run(self) -> dg.RunConfig:
-        return dg.RunConfig(ops={"snapshot": self})
+        """Every event is in the UI, so only trouble also goes to the service's log."""
+        console = {"config": {"log_level": "WARNING"}}
+        return dg.RunConfig(ops={"snapshot": self}, loggers={"console": console})
 
 
 def trigger_of(run: dg.DagsterRun) -> Trigger:

@@ -16,6 +16,8 @@ from crudeplan.errors import CaseError, errors_in
 from crudeplan.service.owed import record_owed
 from crudeplan.service.priced_years import expect_prices
 from crudeplan.service.run_context import RunContext, start_run
+from crudeplan.service.timetable import timetable_for
+from crudeplan.service.watch import Watch, wait_until_settled
 from crudeplan.tables import TABLES
 
 
@@ -32,6 +34,10 @@ def snapshot(
     turn.begin(lambda: listener.note("waiting for another run to finish"))
     if request.trigger == "schedule" and request.year:
         record_owed(request.out, context.asset_key.path[0], request.year, datetime.now(UTC))
+    if config.seen:
+        seconds = timetable_for(request.case, request.out).sensor.settle_seconds
+        watch = Watch(digest=config.seen.digest, unchanged_since=config.seen.since)
+        wait_until_settled(request.case, watch, seconds)
     run = start_run(request, context.run.run_id)
     facts: dict[str, Any] = {"as_of": run.horizon.as_of.isoformat(), "files": dict(run.input_files)}
     return dg.Output(run, metadata=facts | {"hash": run.inputs_hash})

@@ -45,7 +45,7 @@ class PlanningTurn(dg.ConfigurableResource):  # type: ignore[type-arg]
         self._lock.close()
         context.instance.add_run_tags(context.run.run_id, {STAGE_TAG: ANALYSING})
         if self.yield_cpu and hasattr(os, "nice"):
-            os.nice(10)
+            os.nice(5)
 
     def teardown_after_execution(self, context: dg.InitResourceContext) -> None:
         self._lock.close()

@@ -1,6 +1,7 @@
 """OUT/dagster, where Dagster keeps its own state: setting it up, and bounding its growth."""
 
 import hashlib
+import os
 import shutil
 from pathlib import Path
 
@@ -11,6 +12,8 @@ from crudeplan.errors import CaseError
 from crudeplan.warehouse.files import replace_file
 
 LOG_NAME = "service.log"
+#: Names the event log's folder, so that dagster.yaml holds no path and OUT can be moved.
+EVENTS_VARIABLE = "CRUDEPLAN_EVENTS"
 RUNS_KEPT = 200
 LARGEST_LOG_BYTES = 5_000_000
 
@@ -33,6 +36,16 @@ run_coordinator:
   class: QueuedRunCoordinator
   config:
     dequeue_interval_seconds: 1
+# To use PostgreSQL, put `storage` in the place of this.
+event_log_storage:
+  module: crudeplan.pipelines.event_log
+  class: EventLog
+  config:
+    base_dir:
+      env: {EVENTS_VARIABLE}
+compute_logs:
+  module: dagster.core.storage.noop_compute_log_manager
+  class: NoOpComputeLogManager
 retention:
   schedule:
     purge_after_days: 400
@@ -60,6 +73,7 @@ def open_home(home: Path) -> dg.DagsterInstance:
     if not path.exists() or hashlib.sha256(path.read_bytes()).hexdigest() == _FORMER_INSTANCE:
         replace_file(path, _INSTANCE.encode())
     replace_file(home / "workspace.yaml", _WORKSPACE.encode())
+    os.environ[EVENTS_VARIABLE] = str(home / "history" / "runs")
     try:
         instance = dg.DagsterInstance.from_config(str(home))
     except Exception as error:  # The file is the user's, and can name any storage driver.

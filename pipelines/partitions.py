@@ -4,7 +4,7 @@ from datetime import date
 
 import dagster as dg
 
-from crudeplan.assets.config import PlanConfig
+from crudeplan.assets.config import PlanConfig, Sighting
 from crudeplan.horizon import plan_year_of
 from crudeplan.settings import Settings
 
@@ -32,11 +32,13 @@ def partition_key(plan: str, year: int, as_of: date, settings: Settings) -> str:
     return str(year) if plan == "annual" else f"{first_month:%Y-%m}"
 
 
-def run_request(plan: str, year: int, as_of: date, settings: Settings) -> dg.RunRequest:
+def run_request(
+    plan: str, year: int, as_of: date, settings: Settings, seen: Sighting | None = None
+) -> dg.RunRequest:
     """A plan as of a day. It has no run key: Dagster would skip inputs that come back."""
     return dg.RunRequest(
         partition_key=partition_key(plan, year, as_of, settings),
-        run_config=PlanConfig(as_of=as_of.isoformat(), year=year).for_run(),
+        run_config=PlanConfig(as_of=as_of.isoformat(), year=year, seen=seen).for_run(),
     )
 
 

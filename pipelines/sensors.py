@@ -7,7 +7,7 @@ from typing import Any
 
 import dagster as dg
 
-from crudeplan.assets.config import trigger_of
+from crudeplan.assets.config import Sighting, trigger_of
 from crudeplan.assets.resources import ANALYSING, PLANNING, STAGE_TAG
 from crudeplan.case.case import Case
 from crudeplan.case.files.snapshot import Snapshot, take_snapshot
@@ -28,6 +28,9 @@ _RETRY_TAG = "crudeplan/retry"
 #: watching for most of that time, so that an edit does not wait for the next.
 _WATCH_SECONDS = 4.2
 _POLL_SECONDS = 0.2
+#: A run takes about this long to start. It is asked for that much before the files have settled,
+#: and waits out the rest itself.
+_HEAD_START_SECONDS = 5
 _UNFINISHED = [
     dg.DagsterRunStatus.QUEUED,
     dg.DagsterRunStatus.NOT_STARTED,
@@ -39,7 +42,8 @@ _UNFINISHED = [
 def change_sensor(
     case: Path, out: Path, settings: Settings, jobs: Sequence[Any], service_id: str
 ) -> dg.SensorDefinition:
-    lookout = _Lookout(out, settings)
+    lookout, settle = _Lookout(out, settings), settings.sensor.settle_seconds
+    quiet_seconds = max(settle - _HEAD_START_SECONDS, settle / 2)
 
     @dg.sensor(
         jobs=jobs,
@@ -57,7 +61,7 @@ def change_sensor(
             # Large files are read less often, so that watching takes a small part of one core.
             pause = max(_POLL_SECONDS, 20 * (time.monotonic() - began))
             watch = watch.seeing(snapshot.digest, time.time())
-            if time.time() - watch.unchanged_since < settings.sensor.settle_seconds:
+            if time.time() - watch.unchanged_since < quiet_seconds:
                 reason = "The inputs may still be being written."
             elif judged != watch.digest and _is_planning(context.instance):
                 reason = "The last rerun has not been published yet."
@@ -103,7 +107,8 @@ class _Lookout:
         if case is None:
             # Bad input would fail every plan in the same way, and one failure says it.
             chosen = [task for task in due if task.work == "plan" and not task.is_retry][:1]
-        requests = [self._request(task, len(chosen) - n) for n, task in enumerate(chosen)]
+        seen = Sighting(digest=watch.digest, since=watch.unchanged_since)
+        requests = [self._request(task, len(chosen) - n, seen) for n, task in enumerate(chosen)]
         return watch.trying(due, now), requests
 
     def _valid_case(self, snapshot: Snapshot) -> Case | None:
@@ -114,11 +119,11 @@ class _Lookout:
                 self._read = snapshot.digest, None
         return self._read[1]
 
-    def _request(self, task: Task, priority: int) -> dg.RunRequest:
+    def _request(self, task: Task, priority: int, seen: Sighting) -> dg.RunRequest:
         plan, year, as_of = task.target.plan, task.target.year, task.target.as_of
         tags = {"dagster/priority": str(priority)} | ({_RETRY_TAG: "yes"} if task.is_retry else {})
         if task.work == "plan":
-            request = run_request(plan, year, as_of, self._settings)
+            request = run_request(plan, year, as_of, self._settings, seen)
             return request.with_replaced_attrs(job_name=job_name(plan), tags=tags)
         return dg.RunRequest(
             job_name=job_name(plan),

@@ -42,7 +42,7 @@ def serve(
     for number in (signal.SIGINT, signal.SIGTERM):
         signal.signal(number, lambda *_: stop.set())
     home = out / "dagster"
-    environment = os.environ | {
+    environment = {
         "DAGSTER_HOME": str(home),
         "CRUDEPLAN_CASE": str(case),
         "CRUDEPLAN_OUT": str(out),
@@ -108,7 +108,7 @@ def _running(
                 process = subprocess.Popen(
                     [sys.executable, *command, *shared],
                     cwd=home,
-                    env=environment,
+                    env=os.environ | environment,
                     stdin=subprocess.DEVNULL,
                     stdout=log,
                     stderr=log,

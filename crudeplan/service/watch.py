@@ -4,14 +4,17 @@ It goes by content alone, and against what the published plan used. So saving a 
 starts no run, while any change of content does, even one made while the service was stopped.
 """
 
+import time
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from datetime import date
+from pathlib import Path
 from typing import Any, Literal
 
 from pydantic import BaseModel
 
 from crudeplan.case.case import BASE, Case
+from crudeplan.case.files.snapshot import take_snapshot
 from crudeplan.horizon import plan_year_of
 from crudeplan.service.owed import OwedPlan
 from crudeplan.service.priced_years import first_priced_year, unpriced_tables
@@ -103,6 +106,15 @@ class Watch(BaseModel, frozen=True):
         """The last attempt, if nothing has been published since."""
         attempt = self.attempts.get(task.name)
         return attempt if attempt and attempt.run_id == task.target.run_id else None
+
+
+def wait_until_settled(case: Path, watch: Watch, seconds: float) -> None:
+    """Return once the files have stayed the same for so long, counting from what was seen."""
+    while True:
+        watch = watch.seeing(take_snapshot(case).digest, time.time())
+        if (left := watch.unchanged_since + seconds - time.time()) <= 0:
+            return
+        time.sleep(min(left, 1))
 
 
 def current_targets(

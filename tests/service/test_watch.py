@@ -3,14 +3,16 @@
 import json
 import os
 from datetime import UTC, date, datetime
+from types import SimpleNamespace
 
 import dagster as dg
 import pytest
 
+from crudeplan.case.files.snapshot import take_snapshot
 from crudeplan.errors import CaseError
 from crudeplan.pipelines.definitions import definitions_for
 from crudeplan.service import analyses
-from crudeplan.service.watch import Target, Task, Watch, current_targets
+from crudeplan.service.watch import Target, Task, Watch, current_targets, wait_until_settled
 from tests.support import edit, query, run, small_case
 
 
@@ -181,3 +183,18 @@ def test_analyses_that_were_cut_short_are_finished_with_no_new_plan(tmp_path, se
     carry_out(sensor())
     complete = "SELECT plan, analysed_at > published_at FROM history.runs"
     assert query(case / "output", complete) == [("monthly", True)]
+
+
+def test_a_run_with_a_head_start_waits_out_an_edit_made_meanwhile(tmp_path, monkeypatch):
+    case, clock = small_case(tmp_path), SimpleNamespace(now=5)
+
+    def sleep(seconds):
+        clock.now += seconds
+        if clock.now == 8:
+            edit(case / "supply.csv", "1050", "1150")
+
+    monkeypatch.setattr(
+        "crudeplan.service.watch.time", SimpleNamespace(time=lambda: clock.now, sleep=sleep)
+    )
+    wait_until_settled(case, Watch(digest=take_snapshot(case).digest, unchanged_since=0), 10)
+    assert clock.now == 18
