@@ -15,6 +15,7 @@ from crudeplan.case.case import BASE
 from crudeplan.case.files.settings_file import parse_settings
 from crudeplan.case.files.snapshot import SETTINGS, Snapshot, read_input, take_snapshot
 from crudeplan.errors import CrudeplanError, Fault, warning
+from crudeplan.reports.wording import give_or_take
 from crudeplan.service.notes import Note
 from crudeplan.service.webhook import UndeliveredError, post_json
 from crudeplan.settings import Settings
@@ -60,11 +61,16 @@ def report_movement(out: Path, settings: Settings, record: Record) -> list[Fault
     change, threshold = float(moved["change"].sum()), settings.alerts.objective_change
     if record.scenario != BASE or threshold is None or abs(change) <= threshold:
         return []
+    uncertainty = moved["uncertainty"][0]
     text = (
         f"the {record.plan} plan for {record.plan_year} moved by "
-        f"{change:+,.0f} {settings.currency}."
+        f"{change:+,.0f} {settings.currency}{give_or_take(uncertainty)}."
     )
-    details = {"objective": record.summary["objective"], "objective_change": change}
+    details = {
+        "objective": record.summary["objective"],
+        "objective_change": change,
+        "uncertainty": uncertainty,
+    }
     return send_alert(out, settings, "plan_moved", text, record.identity | details)
 
 
