@@ -11,7 +11,7 @@ Connection = duckdb.DuckDBPyConnection
 
 def connect() -> Connection:
     """An in-memory database that downloads nothing. One thread makes its sums repeatable."""
-    return duckdb.connect(
+    database = duckdb.connect(
         config={
             "autoinstall_known_extensions": False,
             "threads": 1,
@@ -19,6 +19,8 @@ def connect() -> Connection:
             "storage_compatibility_version": "v1.0.0",
         }
     )
+    # In a process with no script, such as a run's worker, DuckDB would draw one in the log.
+    return database.execute("SET enable_progress_bar = false")
 
 
 def fetch(database: Connection, sql: str) -> pl.DataFrame:
