@@ -28,12 +28,13 @@ class PaceLimit(Limit):
 
 
 def pace_limits(supply: Supply) -> Iterator[PaceLimit]:
-    """They give way only where liftings load in the months concerned."""
+    """They give way only where the contract has liftings or receipts in the year."""
     key = supply.contract.key
     for year in supply.horizon.years if supply.horizon.monthly else ():
         terms = supply.contract.terms(year.year)
         months = _open_months(supply, year) if terms.get("ratable") == "yes" else []
         lifted = _lifted(supply, months)
+        has_facts = any(lifted.values()) or supply.meter(year) in supply.facts
         for end in months[:-1]:
             so_far = sum(m.days for m in months if m <= end) / sum(m.days for m in months)
             weights = {month: (month <= end) - so_far for month in months}
@@ -49,7 +50,7 @@ def pace_limits(supply: Supply) -> Iterator[PaceLimit]:
                     grade=key.grade,
                     contract=key.contract,
                     taken=sum(weights[month] * kt for month, kt in lifted.items()),
-                    may_give=math.inf if any(lifted.values()) else 0.0,
+                    may_give=math.inf if has_facts else 0.0,
                     excuse=f"{key} cannot be lifted evenly around the liftings already fixed",
                     remedy=f"To let {key} be lifted unevenly, clear its ratable.",
                     weights=tuple((supply.meter(m), weight) for m, weight in weights.items()),

@@ -1,5 +1,6 @@
 """Supply is an entitlement: the year's figure and each month's both hold, and neither is spread."""
 
+import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from datetime import date
@@ -147,12 +148,27 @@ class Supply:
         least, most = _stated("min", ranked), _stated("max", ranked)
         if not self.horizon.monthly:
             return self._with_months(year, least, most)
+        floor_kt, ceiling_kt = self._left_by_months(year)
         if most and (share := _share_until(self.horizon.end, year)) < 1:
-            most = replace(most, amount=min(most.amount, share * most.amount + self.cargo_kt))
+            amount = max(share * most.amount + self.cargo_kt, floor_kt)
+            most = replace(most, amount=min(most.amount, amount))
         if least and (share := _share_until(self._last_day_counted(year), year)) < 1:
-            amount = share * least.amount - self.cargo_kt
+            amount = min(share * least.amount - self.cargo_kt, ceiling_kt)
             least = replace(least, amount=amount) if amount > 0 else None
         return least, most, 0.0
+
+    def _left_by_months(self, year: Period) -> tuple[float, float]:
+        """The least that a part-year's maximum can be, and the most that its minimum can be.
+
+        Overland there is no cargo to spare, and 7 kt a month is not 84 kt a year spread by days.
+        """
+        if self.sailings or year == self.horizon.years[0]:
+            return 0.0, math.inf
+        months = [month for month in self.loading_periods if month.year == year.year]
+        floor_kt = sum(x.amount for month in months if (x := self.in_month("min", month)))
+        ceilings = [x.amount if (x := self.in_month("max", m)) else math.inf for m in months]
+        is_firm = months and self.contract.terms(year.year).get("shortfall_cost") is None
+        return floor_kt, sum(ceilings) if is_firm else math.inf
 
     def _with_months(
         self, year: Period, least: Figure | None, most: Figure | None

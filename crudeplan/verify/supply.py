@@ -27,7 +27,10 @@ def _in_month(terms: Terms, month: Period) -> Bounds:
 
 
 def _in_year(terms: Terms, year: Period) -> Bounds:
-    """A year that the plan only reaches into has its share, give or take a cargo."""
+    """A year that the plan only reaches into has its share, give or take a cargo.
+
+    Overland, that share never contradicts the months' own rows.
+    """
     lookup, bounds = terms.lookup, _stated(in_turn(terms.limit_rows, None, str(year.year)))
     if not lookup.monthly:
         return bounds
@@ -38,10 +41,15 @@ def _in_year(terms: Terms, year: Period) -> Bounds:
         )
         return sum(len(days_of(month)) for month in months) / len(days_of(year))
 
+    piped = [] if terms.one_cargo else [m for m in lookup.months(year) if terms.can_load(m)]
+    by_month = summed([_in_month(terms, month) for month in piped])
     if (part := share(0)) < 1:
-        bounds = bounds._replace(most=min(bounds.most, part * bounds.most + terms.one_cargo))
+        most = max(part * bounds.most + terms.one_cargo, by_month.least)
+        bounds = bounds._replace(most=min(bounds.most, most))
     if bounds.least and (part := share(terms.quickest if terms.by_loading(year.year) else 0)) < 1:
         bounds = bounds._replace(least=max(part * bounds.least - terms.one_cargo, 0))
+        if piped and terms.of_year(year.year).get("shortfall_cost") is None:
+            bounds = bounds._replace(least=min(bounds.least, by_month.most))
     return bounds
 
 
@@ -78,15 +86,17 @@ def check_ratable(ledger: Ledger) -> Iterator[Fault]:
         for year in lookup.years:
             if terms.of_year(year.year).get("ratable") == "yes":
                 months = [m for m in lookup.periods if m.year == year.year and terms.can_load(m)]
-                yield from _check_pace(
-                    ledger, terms, [m for m in months if _in_month(terms, m).most]
-                )
+                months = [month for month in months if _in_month(terms, month).most]
+                yield from _check_pace(ledger, terms, year, months)
 
 
-def _check_pace(ledger: Ledger, terms: Terms, months: list[Period]) -> Iterator[Fault]:
-    """A waiver counts only where liftings load in these months."""
+def _check_pace(
+    ledger: Ledger, terms: Terms, year: Period, months: list[Period]
+) -> Iterator[Fault]:
+    """A waiver counts only where the contract has liftings or receipts in the year."""
     key = terms.key
-    has_facts = any(e.is_fact for month in months for e in ledger.entries["loaded", key, month])
+    accounts = [("entitlement", key, year), *(("loaded", key, month) for month in months)]
+    has_facts = any(entry.is_fact for account in accounts for entry in ledger.entries[account])
     waivers = ledger.waivers if has_facts else {}
     loaded = [ledger.total("loaded", key, month) for month in months]
     ahead, daily = 0.0, sum(loaded) / max(sum(len(days_of(month)) for month in months), 1)

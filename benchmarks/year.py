@@ -1,0 +1,185 @@
+"""Lives a year with the monthly plan: `python -m benchmarks.year [CASE] [--time-limit S]`.
+
+On the 1st of each month the case is planned again. That month's and the coming month's voyages are
+then recorded as liftings, at weights up to 3% off, and the month's receipts and closing stock as
+the plan had them. Nothing else is edited. The case is for 2027, and its horizon must roll.
+"""
+
+import argparse
+import math
+import random
+import shutil
+import subprocess
+import sys
+import tempfile
+from collections import defaultdict
+from collections.abc import Callable, Iterator, Mapping
+from dataclasses import dataclass
+from datetime import date, timedelta
+from functools import partial
+from pathlib import Path
+
+import polars as pl
+
+from crudeplan.horizon import add_months
+from crudeplan.tables.columns import Row
+from crudeplan.warehouse.reading import latest_plans, read_record
+
+NEW_YEAR = date(2027, 1, 1)
+REPLANS = 14
+
+_EUROPE = Path(__file__).parent.parent / "tests" / "cases" / "central-europe-full"
+_MOST_OFF = 0.03
+
+#: A plan's published tables, by name.
+Tables = Mapping[str, pl.DataFrame]
+#: Plans a case as of a day, for a plan year.
+Planner = Callable[[Path, date, int], Tables]
+
+
+@dataclass(frozen=True)
+class Month:
+    first: date
+    plan: Tables
+    #: What the month earned, with its cargoes at their real weights.
+    earned: float
+
+    @property
+    def runs(self) -> dict[str, float]:
+        runs = self.plan["product_mix"].filter(month=self.first)
+        return dict(runs.group_by("refinery").agg(pl.sum("crude_kt")).sort("refinery").iter_rows())
+
+
+def live(case: Path, planner: Planner, seed: int = 0) -> Iterator[Month]:
+    """The month before the year, which only fixes January's cargoes, and then each replan."""
+    dice = random.Random(seed)
+    for count in range(-1, REPLANS):
+        month = add_months(NEW_YEAR, count)
+        plan = planner(case, month, max(month, NEW_YEAR).year)
+        liftings = list(_liftings(plan, month, dice))
+        _record(case, "liftings", month, [_without_notes(row) for row in liftings])
+        earned = earnings(plan, month)
+        if month >= NEW_YEAR:
+            landed = [row for row in liftings if row["arrives"] < add_months(month, 1)]
+            stocks, unrun_kt = _count(plan, month, landed)
+            _record(case, "stocks", month, stocks)
+            _record(case, "receipts", month, _receipts(plan, month))
+            runs = plan["product_mix"].filter(month=month)
+            earned -= sum(row["_off_kt"] * row["_cost_per_kt"] for row in landed)
+            earned -= unrun_kt and unrun_kt * math.fsum(runs["margin"]) / math.fsum(runs["crude_kt"])
+        yield Month(month, plan, earned)
+
+
+def earnings(plan: Tables, month: date) -> float:
+    """A month's margin, less its inland moves, its stock's interest and the cargoes that arrive."""
+    costs = (
+        plan["shipping_requirements"].filter(arrival_month=month)["cost", "premium", "carrying_cost"],
+        plan["inland_flows"].filter(month=month)["cost", "premium"],
+        plan["stock_levels"].filter(month=month)[["carrying_cost"]],
+    )
+    margin = math.fsum(plan["product_mix"].filter(month=month)["margin"])
+    return margin - sum(math.fsum(column) for frame in costs for column in frame)
+
+
+def _liftings(plan: Tables, month: date, dice: random.Random) -> Iterator[Row]:
+    """Each loads on a day from which it arrives in the month that the plan says."""
+    due = pl.col("load_month") <= add_months(month, 1)
+    for row in plan["shipping_requirements"].filter(due, fixed=False).to_dicts():
+        full_kt = row["cargo_kt"] / row["voyages"]
+        at_sea = timedelta(math.ceil(row["ship_days"] / row["voyages"]))
+        days = [
+            day
+            for day in (row["load_month"] + timedelta(n) for n in range(31))
+            if day.month == row["load_month"].month
+            if (day + at_sea).replace(day=1) == row["arrival_month"]
+        ]
+        names = {k: row[k] for k in ("source", "port", "vessel_class", "grade", "contract")}
+        for loaded in dice.choices(days, k=row["voyages"]):
+            kt = round(full_kt * dice.uniform(1 - _MOST_OFF, 1 + _MOST_OFF), 1)
+            yield names | {
+                "loaded": loaded,
+                "arrives": loaded + at_sea,
+                "cargo_kt": kt,
+                "_off_kt": kt - full_kt,
+                "_cost_per_kt": (row["cost"] + row["premium"]) / row["cargo_kt"],
+            }
+
+
+def _without_notes(row: Row) -> Row:
+    return {name: cell for name, cell in row.items() if not name.startswith("_")}
+
+
+def _count(plan: Tables, month: date, landed: list[Row]) -> tuple[list[Row], float]:
+    """Next month's stock count, and the kilotonnes that light cargoes left no stock to make up."""
+    stock: dict[tuple[str, str], float] = defaultdict(float)
+    for row in plan["stock_levels"].filter(month=month).to_dicts():
+        stock[row["site"], row["grade"]] += row["closing_kt"]
+    for row in landed:
+        stock[row["port"], row["grade"]] += row["_off_kt"]
+    tanks = set(plan["utilization"].filter(kind="storage")["name"])
+    for site in sorted(tanks):  # An empty site is counted too.
+        stock[site, plan["product_mix"]["grade"][0]] += 0.0
+    following = f"{add_months(month, 1):%Y-%m}"
+    rows = [
+        {"site": site, "grade": grade, "month": following, "opening_kt": round(max(kt, 0.0), 4)}
+        for (site, grade), kt in stock.items()
+        if site in tanks
+    ]
+    return rows, -sum(kt for (site, _), kt in stock.items() if kt < 0 or site not in tanks)
+
+
+def _receipts(plan: Tables, month: date) -> list[Row]:
+    sources = plan["contract_status"]["source"].to_list()
+    piped = plan["inland_flows"].filter(pl.col("origin").is_in(sources), month=month)
+    totals = piped.group_by("grade", "contract", source="origin", maintain_order=True)
+    received = totals.agg(received_kt=pl.sum("flow_kt").round(6))
+    return [row | {"month": f"{month:%Y-%m}"} for row in received.to_dicts()]
+
+
+def _record(case: Path, table: str, month: date, rows: list[Row]) -> None:
+    if rows:
+        (case / table).mkdir(exist_ok=True)
+        pl.DataFrame(rows).write_csv(case / table / f"{month:%Y-%m}.csv", float_scientific=False)
+
+
+def published(case: Path, as_of: date, year: int, *, out: Path, seconds: float) -> Tables:
+    """Plans with the command, as a planner would, and reads back what it published."""
+    command = [str(Path(sys.executable).with_name("crudeplan")), "plan", str(case), "--monthly"]
+    options = {"--out": out, "--as-of": as_of, "--year": year, "--time-limit": seconds}
+    command += [*(str(word) for option in options.items() for word in option), "--no-sweeps"]
+    done = subprocess.run(command, capture_output=True, text=True, check=False)
+    if done.returncode:
+        sys.exit(f"The replan as of {as_of} was not published:\n{done.stdout}{done.stderr}")
+    [run] = (run for run in latest_plans(out) if run["plan_year"] == year)
+    return read_record(out, run["run_id"]).tables
+
+
+def main(case: Path, seconds: float, folder: Path) -> None:
+    copy = Path(shutil.copytree(case, folder / "case"))
+    months = []
+    print("| as of | gap | warnings | earned, millions | run, kt |\n|---|--:|--:|--:|---|")
+    for month in live(copy, partial(published, out=folder / "out", seconds=seconds)):
+        months.append(month)
+        gap, warnings = month.plan["plan_summary"]["gap"].item(), month.plan["warnings"].height
+        runs = ", ".join(f"{name} {kt:,.0f}" for name, kt in month.runs.items())
+        line = f"| {month.first} | {gap:.2%} | {warnings} | {month.earned / 1e6:,.1f} | {runs} |"
+        print(line, flush=True)
+    first, year = months[0].plan, months[1:13]
+    contracts = year[-1].plan["contract_status"].filter(contract_year=NEW_YEAR.year)
+    planned = first["plan_summary"]["objective"].item()
+    earned = sum(month.earned for month in year) - math.fsum(contracts["shortfall_cost"])
+    print(f"\nThe twelve months earned {earned:,.0f}: {earned / planned:.2%} of {planned:,.0f}.")
+    columns = ["source", "grade", "contract", "min_kt", "max_kt", "shortfall_kt"]
+    total = pl.sum_horizontal("lifted_kt", "fixed_kt", "planned_kt").round(1)
+    with pl.Config(tbl_formatting="ASCII_MARKDOWN", tbl_rows=-1, tbl_hide_column_data_types=True):
+        print(contracts.select(*columns, total_kt=total))
+
+
+if __name__ == "__main__":
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("case", nargs="?", type=Path, default=_EUROPE)
+    parser.add_argument("--time-limit", type=float, default=60, help="Seconds for each replan.")
+    parser.add_argument("--keep", type=Path, help="A new folder for the case and its plans.")
+    given = parser.parse_args()
+    with tempfile.TemporaryDirectory() as scratch:
+        main(given.case, given.time_limit, given.keep or Path(scratch))

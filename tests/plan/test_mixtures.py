@@ -1,0 +1,52 @@
+"""The rules hold in any mixture: seeded cases against a textbook model of the manual."""
+
+from types import SimpleNamespace
+
+import pytest
+
+from crudeplan.errors import NoPlanError
+from crudeplan.horizon import horizon_for
+from crudeplan.planning.preparation import prepare
+from crudeplan.planning.restoring import restore
+from crudeplan.results.tables import plan_tables
+from crudeplan.solving.optimise import optimise
+from crudeplan.verify.verdict import confirm, confirm_summary
+from tests.plan.mixtures import mixture
+from tests.plan.textbook import optimum
+
+
+def compare(seed, folder):
+    """Where the textbook has no plan, crudeplan has none or says that a limit gave way."""
+    mixed = mixture(seed)
+    case, expected = mixed.load(folder), optimum(mixed)
+    network = prepare(case, horizon_for(case.settings, mixed.as_of, 2027, mixed.monthly))
+    try:
+        solution = optimise(network, case.settings.solver, cores=1)
+    except NoPlanError:
+        assert expected is None
+        return "no plan"
+    tables = plan_tables(case.settings, network, solution)
+    confirm_summary(confirm(case, network, solution), tables["plan_summary"])
+    confirm(*restore(stored(case, network, tables)))
+    if network.waivers or solution.waivers:
+        assert expected is None
+        return "gave way"
+    assert solution.objective == pytest.approx(expected, rel=1e-8, abs=0.05)
+    return "equal"
+
+
+def stored(case, network, tables):
+    return SimpleNamespace(
+        run={"settings": case.settings.model_dump_json()},
+        inputs=case.tables,
+        scenario=case.scenario,
+        summary=tables["plan_summary"].row(0, named=True),
+        plan=network.horizon.plan,
+        plan_year=network.horizon.year,
+        tables=tables,
+    )
+
+
+@pytest.mark.parametrize("seed", range(24))
+def test_the_optimum_is_the_textbooks_and_is_restored_from_its_tables(tmp_path, seed):
+    compare(seed, tmp_path)
