@@ -1,6 +1,10 @@
+from datetime import date
+
 import pytest
 
 import crudeplan
+from crudeplan.horizon import horizon_for
+from crudeplan.verify.verdict import verify
 from tests.support import small_case
 
 
@@ -13,3 +17,20 @@ def plan(tmp_path_factory):
         return crudeplan.solve(crudeplan.load_case(folder), as_of=as_of, monthly=monthly, year=year)
 
     return solved
+
+
+@pytest.fixture
+def verdict(tmp_path_factory):
+    """What the verifier makes of some decisions, in the small case with some tables replaced."""
+
+    def judged(decisions, as_of="2027-11-01", monthly=True, settings="", waivers=None, **tables):
+        case = crudeplan.load_case(small_case(tmp_path_factory.mktemp("case"), settings, **tables))
+        horizon = horizon_for(case.settings, date.fromisoformat(as_of), None, monthly)
+        return verify(case, horizon, decisions, waivers or {})
+
+    return judged
+
+
+@pytest.fixture
+def breaches(verdict):
+    return lambda *given, **more: "\n".join(map(str, verdict(*given, **more).breaches))

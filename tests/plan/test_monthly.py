@@ -8,25 +8,10 @@ import pytest
 import crudeplan
 from crudeplan.examples import example_folder
 from tests.networks import random_tables
+from tests.plan.by_hand import CARGO, LIFTINGS, SITES, STOCKS, at_sea, part, warned
 from tests.support import write_case
 
-SITES = "site,kind,storage_kt,min_stock_kt,closing_stock_kt\nField,source,,,\nWorks,refinery,,,\n"
-STOCKS = "site,grade,month,opening_kt\n"
-LIFTINGS = "source,port,vessel_class,grade,loaded,arrives,cargo_kt,freight\n"
-CARGO = "Field,Harbour,Tanker,light,"
 NO_SUPPLY = "source,grade,max_kt\nField,light,0"
-
-
-def at_sea(days):
-    return f"source,port,vessel_class,rate,per,voyage_days\nField,Harbour,Tanker,1e6,voyage,{days}"
-
-
-def part(plan, name):
-    return plan.plan_summary[name].item()
-
-
-def warned(plan, text):
-    return any(text in str(fault) for fault in plan.warnings)
 
 
 @pytest.mark.parametrize(("days", "first_arrival"), [(14, 10), (15, 11), (44, 11), (45, 12)])

@@ -5,16 +5,14 @@ from datetime import date
 import pytest
 
 import crudeplan
+from tests.plan.by_hand import part
+from tests.support import small_case
 
 SEA = "source,port,vessel_class,rate,per,flat_rate,extra_cost,valid_from,valid_to,currency\n"
 LANE = "Field,Harbour,Tanker,"
 INLAND = "origin,destination,mode,grade,rate,per,currency\n"
 AS_OF = '[planning]\nannual_prices = "as-of"'
 LIGHT_AND_SWEET = "grade,family\nlight,sweet"
-
-
-def part(plan, name):
-    return plan.plan_summary[name].item()
 
 
 def test_voyages_are_whole_and_sail_full(plan):
@@ -147,3 +145,27 @@ def test_a_years_row_that_drops_the_premium_is_warned_of(plan):
     )
     assert part(solved, "premiums") == 0
     assert ["supply.csv, row 3, column premium" in str(w) for w in solved.warnings] == [True]
+
+
+@pytest.mark.parametrize(
+    ("settings", "freight", "days"),
+    [("", 1.3e6, 16), ('[planning]\nnew_quotes = "stand-alone"', 1.2e6, 0)],
+)
+def test_a_new_quote_keeps_its_lanes_days_and_dues(tmp_path, settings, freight, days):
+    columns = "source,port,vessel_class,rate,per,"
+    old = f"{columns}extra_cost,voyage_days\n{LANE}10,t,100000,16"
+    quotes = small_case(tmp_path, settings, freight_rates=old) / "freight_rates"
+    quotes.mkdir()
+    (quotes / "new.csv").write_text(f"{columns}valid_from\n{LANE}12,t,2027-01-01")
+    solved = crudeplan.solve(crudeplan.load_case(tmp_path), as_of="2027-01-01")
+    assert solved.shipping_requirements["cost", "ship_days"].row(0) == (10 * freight, 10 * days)
+
+
+@pytest.mark.parametrize(("rule", "euros"), [("", 8e6), ('flat_rate_currency = "EUR"', 10e6)])
+def test_a_flat_rate_with_no_currency_is_in_dollars(plan, rule, euros):
+    solved = plan(
+        settings=f'currency = "EUR"\n[planning]\n{rule}',
+        freight_rates=f"{SEA}{LANE}50,worldscale,20,,,,",
+        exchange_rates="base,quote,rate\nEUR,USD,1.25",
+    )
+    assert part(solved, "sea_freight") == pytest.approx(euros)
