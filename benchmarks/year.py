@@ -66,14 +66,18 @@ def live(case: Path, planner: Planner, seed: int = 0) -> Iterator[Month]:
             _record(case, "receipts", month, _receipts(plan, month))
             runs = plan["product_mix"].filter(month=month)
             earned -= sum(row["_off_kt"] * row["_cost_per_kt"] for row in landed)
-            earned -= unrun_kt and unrun_kt * math.fsum(runs["margin"]) / math.fsum(runs["crude_kt"])
+            earned -= unrun_kt and unrun_kt * math.fsum(runs["margin"]) / math.fsum(
+                runs["crude_kt"]
+            )
         yield Month(month, plan, earned)
 
 
 def earnings(plan: Tables, month: date) -> float:
     """A month's margin, less its inland moves, its stock's interest and the cargoes that arrive."""
     costs = (
-        plan["shipping_requirements"].filter(arrival_month=month)["cost", "premium", "carrying_cost"],
+        plan["shipping_requirements"].filter(arrival_month=month)[
+            "cost", "premium", "carrying_cost"
+        ],
         plan["inland_flows"].filter(month=month)["cost", "premium"],
         plan["stock_levels"].filter(month=month)[["carrying_cost"]],
     )

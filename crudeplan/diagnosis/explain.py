@@ -16,6 +16,7 @@ from crudeplan.diagnosis.unlimited import unlimited_routes
 from crudeplan.errors import NoPlanError
 from crudeplan.network.elements import Network
 from crudeplan.network.limits import Limit
+from crudeplan.network.ratable import PaceLimit
 from crudeplan.settings.solver import SolverSettings
 from crudeplan.solving.clock import Clock
 from crudeplan.solving.problem import Problem
@@ -55,11 +56,14 @@ def _infeasibility(problem: Problem, clock: Clock) -> Iterator[str]:
         yield _headline(problem, conflict, shortfall)
         groups = sorted(groups_of(conflict.limits), key=lambda group: group[0].side == "max")
         yield from ["These limits cannot all hold:"] if groups else []
+        stated = {_stated(group): group[0].side for group in groups}
         for side in ("min", "max"):
-            yield from _listed([_stated(group) for group in groups if group[0].side == side])
+            yield from _listed([line for line, its_side in stated.items() if its_side == side])
     else:
         yield "no plan meets every minimum, and there was no time to find which of these conflict:"
-        yield from _listed([*map(_stated, groups_of(x for x in limits if x.side == "min"))])
+        yield from _listed(
+            [*map(_stated, groups_of(x for x in limits if x.side == "min" and x.kind in _DEMANDS))]
+        )
 
     lowered = least_easing(problem, limits, "min", clock.share(0.25 * seconds))
     raised = least_easing(problem, limits, "max", clock.share(0.15 * seconds))
@@ -67,7 +71,8 @@ def _infeasibility(problem: Problem, clock: Clock) -> Iterator[str]:
         doubt = "" if easing.is_least else " (of those found in the time allowed)"
         yield f"Or instead{doubt}:" if number else f"The smallest change that gives a plan{doubt}:"
         yield from _listed([_eased(group, easing) for group in groups_of(easing.to)])
-    remedies = dict.fromkeys(x.remedy for x in (conflict.limits if conflict else ()) if x.remedy)
+    blamed = (*(conflict.limits if conflict else ()), *(lowered.to if lowered else ()))
+    remedies = dict.fromkeys(limit.remedy for limit in blamed if limit.remedy)
     yield from list(remedies)[:_MOST_LINES]
 
 
@@ -90,6 +95,7 @@ def _headline(problem: Problem, conflict: InfeasibleSubset, shortfall: Easing | 
     demand = f"{who} must {verb} {_figure(needed)} kt"
     demand += " more" if any(limit.taken for limit in minimums) else ""
     demand += f" of {first.grade}" if first.grade and who == first.name else ""
+    demand += f" ({first.contract})" if first.contract and len(minimums) == 1 else ""
     demand += f" in {first.period}" if not first.period.is_year and len(minimums) == 1 else ""
     reach = _figure(max(needed - shortfall.at_least, 0.0), math.ceil)
     if not others and not conflict.needs_whole_cargoes:
@@ -118,7 +124,9 @@ def _stated(group: LimitGroup) -> str:
     first = group[0]
     words = "at least" if first.side == "min" else "at most"
     amounts = sorted({_amount(limit.amount, limit) for limit in group})
-    if len(group) == 1:
+    if isinstance(first, PaceLimit):
+        text = f"{first.meter.name}: lifted evenly, to within {_figure(abs(first.amount))} kt"
+    elif len(group) == 1:
         text = f"{first.subject}: {words} {amounts[0]}"
     elif len(amounts) == 1:
         text = f"{first.what}: {words} {amounts[0]} in each of {len(group)} months"

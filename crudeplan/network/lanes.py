@@ -136,7 +136,7 @@ def moves_of(
 def runs_of(
     case: Case, horizon: Horizon, refineries: Iterable[str], reach: Reach, tariff: Tariff
 ) -> tuple[list[Run], list[Fault]]:
-    """The runs, and a warning for each grade that reaches a refinery and has no margin there."""
+    """The runs, and warnings of the grades that reach a refinery and have no margin there."""
     margins = grouped(rows(case, "margins"), "refinery", "grade")
     runs = []
     unpriced: dict[str, list[str]] = defaultdict(list)
@@ -161,12 +161,22 @@ def runs_of(
                     "" if len(missing) == len(horizon.periods) else f" ({months_named(missing)})"
                 )
                 unpriced[grade.name].append(refinery + months)
+    return runs, list(_unrun(case, unpriced))
+
+
+def _unrun(case: Case, unpriced: Mapping[str, Sequence[str]]) -> Iterator[Fault]:
+    """Grades that lack a margin at the same refineries share a warning."""
     defined = {row["grade"]: Place.of(row) for row in rows(case, "grades")}
-    advice = "; if that is meant, give it a max_kt of 0 there in capacities"
-    return runs, [
-        warning(f"{grade} has no margin, so is not run, at {', '.join(at)}{advice}", defined[grade])
-        for grade, at in sorted(unpriced.items())
-    ]
+    alike = defaultdict(list)
+    for grade, refineries in sorted(unpriced.items()):
+        alike[", ".join(refineries)].append(grade)
+    for at, (*others, last) in alike.items():
+        who = f"{', '.join(others)} and {last} have" if others else f"{last} has"
+        message = (
+            f"{who} no margin, so {'are' if others else 'is'} not run, at {at}; if that is meant, "
+            "mark it with a max_kt of 0 for the grade there in capacities"
+        )
+        yield warning(message, defined[others[0] if others else last])
 
 
 def _barred(case: Case) -> set[tuple[str, str | None]]:

@@ -76,7 +76,9 @@ def left_open(
 
 
 def in_year(year: Period, horizon: Horizon) -> str:
-    """Words that tell a year's limit from the next year's, where the plan has both."""
+    """Words that tell a year's limit from the next year's, and a part of a year from a whole."""
+    if horizon.end < year.last:
+        return f" in {year}'s months up to {horizon.periods[-1]}"
     return f" in {year}" if len(horizon.years) > 1 else ""
 
 

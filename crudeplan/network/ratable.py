@@ -4,7 +4,7 @@ import math
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 
-from crudeplan.decisions import Side
+from crudeplan.decisions import ContractKey, Side
 from crudeplan.errors import Place
 from crudeplan.horizon import Period
 from crudeplan.network.limits import Limit, Meter
@@ -21,6 +21,10 @@ class PaceLimit(Limit):
 
     #: How far ahead a kilotonne that loads in each month puts them.
     weights: tuple[tuple[Meter, float], ...]
+
+    @property
+    def meter(self) -> Meter:
+        return Meter("supply", ContractKey(self.name, str(self.grade), self.contract), self.period)
 
     @property
     def left(self) -> float:

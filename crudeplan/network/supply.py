@@ -124,6 +124,8 @@ class Supply:
     def _remedy(self, year: Period) -> str:
         if year == self.horizon.years[0] and self._lacks_receipts:
             return f"If {self.contract.key} has come overland this year, record it in receipts."
+        if self.contract.terms(year.year).get("shortfall_cost") is not None:
+            return ""
         return f"To let {self.contract.key} fall short at a price, give it a shortfall_cost."
 
     def _limit(self, side: Side, found: Figure, period: Period) -> Limit:

@@ -9,7 +9,7 @@ from crudeplan.case.case import Case, rows
 from crudeplan.errors import Fault, Place, warning
 from crudeplan.horizon import Horizon
 from crudeplan.plausibility.odd_rates import PRICED, lane_of, pricing_spans, valid_during
-from crudeplan.reading.faults import faults_at
+from crudeplan.plausibility.repeats import once_each
 from crudeplan.tables.columns import Row
 
 
@@ -56,7 +56,8 @@ def expired_rates(case: Case, horizon: Horizon) -> Iterator[Fault]:
             .sort("day", "valid_to", "valid_from", descending=[False, True, True])
             .unique(lane, keep="first")
         )
-        yield from faults_at(latest.sort("input_file", "input_row"), "valid_to", _expiry, "warning")
+        expired = latest.sort("input_file", "input_row").to_dicts()
+        yield from once_each(warning(_expiry(row), Place.of(row), "valid_to") for row in expired)
 
 
 def _expiry(row: Row) -> str:

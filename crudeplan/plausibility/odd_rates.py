@@ -9,6 +9,7 @@ from crudeplan.case.case import Case
 from crudeplan.case.files.merging import comparable
 from crudeplan.errors import Fault, Place, warning
 from crudeplan.horizon import Horizon
+from crudeplan.plausibility.repeats import once_each
 from crudeplan.reading.faults import faults_at
 from crudeplan.tables import TABLES
 from crudeplan.tables.columns import Row, Table
@@ -16,6 +17,8 @@ from crudeplan.tables.columns import Row, Table
 PRICED = (TABLES["freight_rates"], TABLES["inland_rates"], TABLES["margins"])
 
 _FEWEST_PEERS = 3
+#: A margin for a new period may step by this factor. Barrels for tonnes is sevenfold.
+_STEP = 3
 
 
 def lane_of(table: Table) -> list[str]:
@@ -85,8 +88,10 @@ def moved_prices(
     previous_as_of: date,
     worth: Mapping[str, float],
 ) -> list[Fault]:
-    """A price in force is held against the one in force at the last run; a price yet to start,
-    against what the last run had for that day."""
+    """Find the prices, in force or yet to start, that the last run would not have expected.
+
+    Each is held against what that run had for the same day, so a step that it knew of is no move.
+    """
 
     def message(row: Row) -> str:
         return (
@@ -94,28 +99,27 @@ def moved_prices(
             f"but was {row['before']:,.4g} in the last published run"
         )
 
-    faults = []
+    faults: list[Fault] = []
     for table in PRICED:
         now, before = (
             _by_lane(_per_tonne(tables[table.name], table, case, worth), table)
             for tables in (case.tables, previous)
         )
-        current = _in_force(now, as_of).join(
-            _in_force(before, previous_as_of).select("lane", before="cost"), on="lane", how="left"
+        rows = pl.concat([_in_force(now, as_of), now.filter(pl.col("start") > as_of)]).sort("start")
+        rows = rows.with_columns(day=pl.max_horizontal("start", as_of))
+        earlier = before.select("lane", day="start", known="start", before="cost")
+        rows = pl.concat(
+            rows.join_asof(earlier, on="day", by="lane", strategy=way, check_sortedness=False)
+            for way in ("backward", "forward")
         )
-        coming = now.filter(pl.col("start") > as_of).with_columns(before=pl.lit(None, pl.Float64))
-        rows = pl.concat([current, coming]).sort("start")
-        earlier = before.select("lane", "start", earlier="cost")
-        for direction in ("backward", "forward"):
-            rows = (
-                rows.join_asof(
-                    earlier, on="start", by="lane", strategy=direction, check_sortedness=False
-                )
-                .with_columns(pl.col("before").fill_null(pl.col("earlier")))
-                .drop("earlier")
-            )
-        moved = rows.filter(_apart("before", 1 + case.settings.warnings.rate_move))
-        faults += faults_at(moved.sort("input_file", "input_row"), table.amount, message, "warning")
+        rows = rows.drop_nulls("before").unique(["lane", "start"], keep="first")
+        limit = 1 + case.settings.warnings.rate_move
+        is_sharp = _apart("before", limit)
+        if table.name == "margins":
+            is_new_step = (pl.col("start") > previous_as_of) & (pl.col("start") != pl.col("known"))
+            is_sharp &= ~is_new_step | _apart("before", max(limit, _STEP))
+        moved = rows.filter(is_sharp).sort("input_file", "input_row").to_dicts()
+        faults += once_each(warning(message(row), Place.of(row), table.amount) for row in moved)
     return faults
 
 

@@ -24,6 +24,7 @@ class Measure(NamedTuple):
             "crude_kt": ("Crude run", "kt"),
             "product_kt": ("Product", "kt"),
             "voyages": ("Voyages", "number"),
+            "built": ("Built", "1 or 0"),
         }[self.name]
         return f"{what}, {self.item} ({unit})" if self.item else f"{what} ({unit})"
 

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 
 from crudeplan.errors import Fault, warning
 from crudeplan.network.elements import Network
+from crudeplan.plausibility.repeats import once_each
 from crudeplan.solving.solution import Solution
 
 #: A grade is hardly run if it is less than this share of all the crude run.
@@ -14,7 +15,7 @@ _HARDLY_RUN = 0.02
 def plan_warnings(network: Network, solution: Solution) -> tuple[Fault, ...]:
     """Every warning that goes with a plan: the network's, and then those of the plan itself."""
     used = (key for amounts in solution.decisions.values() for key in amounts)
-    cautions = filter(None, map(network.cautions.get, used))
+    cautions = once_each(filter(None, map(network.cautions.get, used)))
     found = (*network.warnings, *solution.warnings, *cautions, *_dead_stock(network, solution))
     return tuple(dict.fromkeys(found))
 

@@ -14,8 +14,10 @@ SENSITIVITY = PublishedTable(
             "text",
             "optimal, feasible, infeasible, unbounded, invalid, timeout or failed.",
         ),
-        Column("measure", "text", "objective, gap, crude_kt, product_kt or voyages."),
-        Column("item", "text", "The grade or vessel class measured. Null for the whole plan."),
+        Column(
+            "measure", "text", "objective, gap, crude_kt, product_kt, voyages or built (1 or 0)."
+        ),
+        Column("item", "text", "The grade, vessel class or project. Null for the whole plan."),
         Column("value", "number", "The measure. Null where the point has no plan."),
         Column("x_label", "text", "What x is, with its unit."),
         Column("y_label", "text", "What y is, with its unit."),

@@ -86,6 +86,15 @@ def verify(
     return Verdict(tuple(dict.fromkeys(breaches)), ledger.money)
 
 
+def earnings(case: Case, horizon: Horizon, decisions: Decisions) -> float:
+    """A plan's objective at a case's prices, without the checks that post no money."""
+    ledger = Ledger(CaseLookup(case, horizon), decisions, {})
+    for family, checks in RULES.items():
+        for check in () if family in ("limits", "ratable", "quality") else checks:
+            list(check(ledger))
+    return Verdict((), ledger.money).objective
+
+
 def confirm(case: Case, network: _Network, solution: _Solution) -> Verdict:
     """Raise unless a solution keeps every rule and earns what the solver says."""
     waivers = {**network.waivers, **solution.waivers}

@@ -12,6 +12,7 @@ from crudeplan.decisions import PARTS, VoyageKey
 from crudeplan.errors import NoPlanError, TimeLimitError, warning
 from crudeplan.pipelines.cli.question import Question, about_a_case, shown
 from crudeplan.pipelines.cli.terminal import say, show_faults, show_json, show_table
+from crudeplan.reports.wording import give_or_take
 from crudeplan.verify.verdict import Verdict, confirm
 
 _MOST_LANES = 25
@@ -41,6 +42,8 @@ def command(question: Question, file: Path, flows: Path | None, as_json: bool) -
         say(f"  - {breach}")
     if plan.flows is None:
         say("It gives no inland flows, so it is priced with the best ones for its voyages.")
+    if any(project.build is None for project in network.projects):
+        say("It is priced with the projects that suit it best. To fix them, set build in projects.")
     _show_money(verdict, best, network.currency)
     if best:
         _show_difference(plan, verdict, best)
@@ -71,7 +74,8 @@ def _show_difference(plan: OwnPlan, verdict: Verdict, best: Baseline) -> None:
     amount = f"{abs(left):,.2f} {best.network.currency}"
     say()
     if left >= 0:
-        say(f"It leaves {amount} on the table.", "bold")
+        doubt = give_or_take(best.solution.bound - best.solution.objective)
+        say(f"It leaves {amount}{doubt} on the table.", "bold")
     elif verdict.breaches:
         say(f"It earns {amount} more than the best plan, but cannot be carried out.", "bold")
     else:
@@ -81,5 +85,5 @@ def _show_difference(plan: OwnPlan, verdict: Verdict, best: Baseline) -> None:
 def _by_lane(voyages: Mapping[VoyageKey, float]) -> dict[tuple[str, ...], float]:
     lanes: dict[tuple[str, ...], float] = defaultdict(float)
     for key, count in voyages.items():
-        lanes[*key.lane, key.grade] += count
+        lanes[*key.lane, f"{key.grade} ({key.contract})" if key.contract else key.grade] += count
     return lanes

@@ -21,7 +21,12 @@ from crudeplan.settings.analysis import SweepSettings
 
 #: Beyond this, a measure's grades or classes are shown as their total. --json has them all.
 _MOST_ITEMS = 4
-_TITLES = {"objective": "objective", "product_kt": "product, kt", "voyages": "voyages"}
+_TITLES = {
+    "objective": "objective",
+    "product_kt": "product, kt",
+    "voyages": "voyages",
+    "built": "built",
+}
 
 
 @about_a_case

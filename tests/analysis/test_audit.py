@@ -6,7 +6,12 @@ import pytest
 from crudeplan.analysis.audits.audit import audit, audit_all
 from crudeplan.analysis.audits.own_plan import File, read_own_plan
 from crudeplan.errors import CaseError
+from crudeplan.horizon import horizon_for
+from crudeplan.planning.preparation import prepare
+from crudeplan.results.tables import plan_tables
+from crudeplan.solving.optimise import optimise
 from tests.analysis.asking import baseline_of, priced
+from tests.plan.mixtures import mixture
 from tests.support import SMALL, copy_case, small_case
 
 ROUNDED_RATES = """origin,destination,mode,line,grade,rate,per
@@ -136,3 +141,38 @@ def test_what_could_mean_two_things_is_refused(rounded):
         ("mode", "is needed: it could be pipeline SMPL or rail"),
         ("grade", "is needed: it could be sour or sweet"),
     ]
+
+
+def test_a_voyage_must_name_its_contract_where_there_are_several(tmp_path):
+    supply = (
+        "source,grade,contract,min_kt,premium,shortfall_cost,per\n"
+        "Field,light,term,300,1,5,t\nField,light,spot,,2,,t"
+    )
+    plan = "source,port,vessel_class,voyages,contract\nField,Harbour,Tanker,2,"
+    assert judged(small_case(tmp_path, supply=supply), plan + "Term") == (7.1e6, [])
+    assert judged(tmp_path, plan + "spot") == (5.9e6, [])
+    with pytest.raises(CaseError, match="column contract: must name the contract: spot or term"):
+        judged(tmp_path, plan)
+
+
+@pytest.mark.parametrize(("voyages", "objective"), [("2", 7.8e6), ("3", 10.7e6)])
+def test_a_plan_pays_for_the_projects_that_it_needs(tmp_path, voyages, objective):
+    projects = "project,name,added_kt,annual_cost\nUnit,Works,500,1e6"
+    folder = small_case(tmp_path, capacities="name,max_kt\nWorks,200", projects=projects)
+    assert judged(folder, VOYAGES + voyages) == (objective, [])
+
+
+@pytest.mark.parametrize("seed", [1, 3, 5, 10, 128])
+def test_a_published_plan_passes_its_own_audit_in_any_mixture_of_rules(tmp_path, seed):
+    mixed = mixture(seed)
+    case = mixed.load(tmp_path)
+    network = prepare(case, horizon_for(case.settings, mixed.as_of, 2027, mixed.monthly))
+    best = optimise(network, case.settings.solver)
+    tables = plan_tables(case.settings, network, best)
+    ships, flows = (
+        File(f"{name}.csv", tables[name].write_csv().encode())
+        for name in ("shipping_requirements", "inland_flows")
+    )
+    for files in ([ships], [ships, flows]):
+        verdict = audit(case, network, read_own_plan(case, network.horizon, *files), best.waivers)
+        assert (verdict.breaches, verdict.objective) == ((), pytest.approx(best.objective))

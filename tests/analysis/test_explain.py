@@ -108,3 +108,43 @@ def test_an_unbounded_case_names_what_lacks_a_limit(tmp_path, monthly):
     assert "the case is unbounded" in text
     assert "light from Field to Harbour by Tanker (freight_rates.csv, row 2)" in text
     assert "run at Works" in text
+
+
+OVERLAND = {
+    "freight_rates": None,
+    "inland_rates": "origin,destination,mode,rate,per\nField,Works,pipeline,2,t",
+}
+
+
+def test_the_remedy_is_named(tmp_path):
+    folder = small_case(tmp_path, supply="source,grade,min_kt\nField,light,3000", **OVERLAND)
+    december = {"monthly": True, "as_of": date(2027, 12, 1)}
+    assert why(folder, **december).endswith("overland this year, record it in receipts.")
+    (folder / "receipts.csv").write_text("source,grade,month,received_kt\nField,light,2027-05,2000")
+    assert why(folder, **december).endswith("at a price, give it a shortfall_cost.")
+
+
+def test_a_quality_limit_that_keeps_a_refinery_below_its_minimum(tmp_path):
+    tables = {
+        "grades": "grade\nlight\nheavy",
+        "margins": "grade,margin,per\nlight,10,t\nheavy,50,t",
+        "supply": "source,grade,max_kt\nField,light,300\nField,heavy,",
+        "capacities": "name,min_kt,max_kt\nWorks,1000,3650",
+        "assays": "grade,sulphur,api\nlight,0,40\nheavy,2,25",
+        "quality_limits": "name,property,max\nWorks,sulphur,1\nWorks,api,45",
+    }
+    text = why(small_case(tmp_path, **tables, **OVERLAND))
+    assert "Works must run 1,000 kt, but the other limits allow at most 600 kt" in text
+    assert "the sulphur of the crude run at Works: at most 1 (quality_limits.csv, row 2)" in text
+    assert "api" not in text
+
+
+def test_a_ratable_contract_that_an_outage_keeps_from_being_even(tmp_path):
+    tables = {
+        "supply": "source,grade,min_kt,ratable\nField,light,500,yes",
+        "outages": "name,first_day,last_day\nWorks,2027-01-01,2027-04-30",
+    }
+    text = why(small_case(tmp_path, **tables), monthly=True)
+    assert "  - light from Field: lifted evenly, to within 100 kt (supply.csv, row 2)" in text
+    assert "lower the minimum on light from Field from 500 to 300 kt" in text
+    assert text.count("To let light from Field be lifted unevenly, clear its ratable.") == 1

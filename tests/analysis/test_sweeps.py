@@ -1,6 +1,7 @@
 import polars as pl
 import pytest
 
+from crudeplan.analysis.sweeps.drivers import drivers_of
 from crudeplan.analysis.sweeps.notation import parse_axis
 from crudeplan.analysis.sweeps.sensitivity import (
     check_sweeps,
@@ -13,6 +14,7 @@ from crudeplan.case.loading import load_case
 from crudeplan.errors import CaseError
 from crudeplan.settings.analysis import SweepSettings
 from tests.analysis.asking import EXAMPLE, ask, baseline_of
+from tests.plan.by_hand import at_sea
 from tests.support import CASES, small_case
 
 
@@ -168,3 +170,74 @@ def test_an_axis_on_one_line():
 def test_an_unreadable_axis_is_bad_input(text):
     with pytest.raises(CaseError, match="cannot read the axis"):
         parse_axis(text)
+
+
+CONTRACTS = (
+    "source,grade,contract,period,min_kt,max_kt,premium,shortfall_cost,per\n"
+    "Field,light,term,,300,300,45,1,t\nField,light,term,monthly,,100,,,\n"
+    "Field,light,spot,,,200,,,"
+)
+
+
+def test_a_contracts_terms_are_swept_on_its_years_row_and_keep_their_unit(tmp_path):
+    """Spot earns 7.8 million. Each tonne of term loses 6 if it is lifted."""
+    baseline = baseline_of(small_case(tmp_path, supply=CONTRACTS))
+    assert swept(baseline, "supply.shortfall_cost[contract=term]=2,9") == optimal(7.2e6, 6e6)
+    assert swept(baseline, "supply.shortfall_cost[contract=term]/kt=9000") == optimal(6e6)
+    assert swept(baseline, "supply.premium[contract=term]/bbl=10") == optimal(7.5e6)
+    month = "supply.premium[contract=term,period=monthly]/t=0,1"
+    assert swept(baseline, month) == optimal(19.5e6, 19.2e6)
+
+
+def test_a_quality_limit_and_an_assay_are_swept_by_property(tmp_path):
+    tables = {
+        "grades": "grade\nlight\nheavy",
+        "margins": "grade,margin,per\nlight,10,t\nheavy,50,t",
+        "supply": "source,grade\nField,light\nField,heavy",
+        "capacities": "name,max_kt\nWorks,1000",
+        "assays": "grade,sulphur,api\nlight,0,40\nheavy,2,25",
+        "quality_limits": "name,property,max\nWorks,sulphur,1\nWorks,api,45",
+    }
+    baseline = baseline_of(small_case(tmp_path, **tables))
+    assert swept(baseline, "quality_limits.max[property=sulphur]=0.4,2") == optimal(7e6, 39e6)
+    assert swept(baseline, "assays.value[grade=heavy,property=sulphur]=5") == optimal(7e6)
+    [obstacle] = obstacles_to(baseline.case, SweepSettings(x=parse_axis("quality_limits.max=1")))
+    assert "differ in property" in obstacle
+
+
+def test_a_sweep_says_where_a_project_is_built(tmp_path):
+    projects = "project,name,added_kt,annual_cost\nUnit,Works,200,1"
+    baseline = baseline_of(
+        small_case(tmp_path, capacities="name,max_kt\nWorks,800", projects=projects)
+    )
+    sweep = SweepSettings(x=parse_axis("projects.annual_cost=7e6,8e6"))
+    frame = ask(sensitivity, baseline, {"s": sweep}).frame
+    assert frame.filter(measure="objective")["value"].to_list() == pytest.approx([32e6, 31.2e6])
+    assert frame.filter(measure="built", item="Unit")["value"].to_list() == [1, 0]
+
+
+INTEREST = "[planning]\ncrude_price = 50\ninterest = 0.073"
+
+
+def test_a_number_in_the_settings_is_swept(tmp_path):
+    """The ten cargoes are 200 days at sea, which costs 1.46 million."""
+    baseline = baseline_of(small_case(tmp_path, INTEREST, freight_rates=at_sea(20)))
+    expected = [*optimal(39e6, 36.08e6), ("invalid", None)]
+    assert swept(baseline, "planning.interest=0,0.146,2") == expected
+
+
+def test_the_tornados_estimates_reprice_every_kind_of_money(tmp_path):
+    tables = {
+        "supply": "source,grade,period,min_kt,max_kt,premium,shortfall_cost,per,currency\n"
+        "Field,light,,1050,1050,,4,t,\nField,light,2027-01,,,365,,kt,GBP",
+        "freight_rates": "source,port,vessel_class,rate,per,flat_rate,flat_rate_currency,"
+        "extra_cost,extra_cost_currency,voyage_days\n"
+        "Field,Harbour,Tanker,50,worldscale,11,EUR,55000,GBP,20",
+        "exchange_rates": "base,quote,rate\nEUR,USD,1\nGBP,USD,2",
+    }
+    baseline = baseline_of(small_case(tmp_path, INTEREST, **tables), time_limit=1e-9)
+    estimates = {driver.name: driver.estimates for driver in ask(drivers_of, baseline)}
+    assert estimates["EUR per USD"] == pytest.approx((-5.5e6 / 9, 0.5e6))
+    assert estimates["GBP per USD"][1] == pytest.approx((1.1e6 + 62_000) / 11)
+    names = ("sea freight rates", "premiums", "shortfall costs", "carrying cost")
+    assert [estimates[x][0] for x in names] == pytest.approx([550_000, 6200, 20_000, 146_000])

@@ -1,9 +1,11 @@
 from datetime import date
+from itertools import product
 
 import pytest
 
 from crudeplan.case.loading import load_case
 from crudeplan.horizon import horizon_for
+from crudeplan.planning.steps import network_for
 from crudeplan.plausibility.warnings import doubts, moved_rates
 
 NEW_YEAR = date(2027, 1, 1)
@@ -144,3 +146,46 @@ def test_a_move_of_the_exchange_rate_is_one_warning(folder):
     assert "1 USD is 700 INR, but was 70" in warning
     folder.add("settings.toml", "[warnings]", "exchange_rate_move = 10")
     assert moved(folder.load(), before) == []
+
+
+def margins(folder, *rows):
+    folder.write("margins.csv", "grade,margin,per,valid_from", "sour,6,bbl,", *rows)
+    return folder.load()
+
+
+def test_a_quarters_planned_step_is_no_move_but_a_revision_or_a_slip_is(folder):
+    flat = margins(folder, "sweet,8,bbl,2027-01-01")
+    stepped = margins(folder, "sweet,8,bbl,2027-01-01", "sweet,12,bbl,2027-04-01")
+    for before, as_of in product((flat, stepped), (NEW_YEAR, date(2027, 4, 1))):
+        assert moved(stepped, before, as_of) == []
+    revised = margins(folder, "sweet,8,bbl,2027-01-01", "sweet,8,bbl,2027-04-01")
+    slipped = margins(folder, "sweet,8,bbl,2027-01-01", "sweet,12,t,2027-04-01")
+    for case, before in ((revised, stepped), (slipped, flat)):
+        [warning] = moved(case, before)
+        assert warning.startswith("margins.csv, row 4, column margin: has moved sharply")
+
+
+def test_a_move_of_the_whole_market_is_one_warning(folder):
+    before = folder.load()
+    folder.write("freight_rates.csv", folder.text("freight_rates.csv").replace("00,USD", "000,USD"))
+    [warning] = moved(folder.load(), before)
+    assert "row 2, column rate" in warning
+    assert "(likewise rows 3, 4, 5" in warning
+
+
+def test_a_flat_rate_and_an_extra_cost_are_converted_by_their_own_currencies(folder):
+    header = "source,port,vessel_class,rate,per,currency,flat_rate,flat_rate_currency,extra_cost"
+    lane = "West Africa,Mundra,Suezmax,100,worldscale,INR,12,USD,300000,USD"
+    folder.write("freight_rates/more.csv", f"{header},extra_cost_currency", lane)
+    assert doubted(folder.load()) == []
+    folder.edit("freight_rates/more.csv", "12,USD", "12,INR")
+    assert "comes to 2.394 USD a tonne" in doubted(folder.load())[0]
+
+
+@pytest.mark.parametrize("name", ["central-europe", "central-europe-full"])
+@pytest.mark.parametrize("monthly", [False, True])
+def test_a_european_refiner_has_few_warnings(cases, name, monthly):
+    case = load_case(cases / name)
+    network = network_for(case, horizon_for(case.settings, date(2026, 12, 1), 2027, monthly))
+    assert len(set(network.warnings) - set(case.warnings)) <= 2, network.warnings
+    assert moved(case, case, date(2027, 4, 1)) == []

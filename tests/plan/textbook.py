@@ -51,7 +51,7 @@ class _Textbook:
         self.lp.setOptionValue("mip_rel_gap", 0)
         self.zero = 1 * self.lp.addVariable(0, 0)
         self.earned = []
-        #: Grades and kilotonnes, by what they count towards: those planned, and those that are facts.
+        #: Grades and kilotonnes, by what they count towards.
         self.planned, self.facts = defaultdict(list), defaultdict(list)
 
     def solve(self):
@@ -140,29 +140,6 @@ class _Textbook:
     def contract(self, key, rows):
         source, grade, _ = key
 
-        def terms(year):
-            return self.ranked(rows, year, None)[0]
-
-        def premium(period):
-            months = self.months_of(period)
-            own = (
-                self.ranked(rows, f"{m:%Y-%m}", "monthly", self.year_of(m), None) for m in months
-            )
-            return 1000 * fmean(
-                [first_of(x, "premium") for x in own], [len(days_in(m)) for m in months]
-            )
-
-        def draw(book, load, arrival, kt):
-            by_loading = terms(self.year_of(load))["counted_on"] == "loading"
-            book["loaded", key, load].append((grade, kt))
-            book["year", key, self.year_of(load if by_loading else arrival)].append((grade, kt))
-
-        def land(book, port, vessel, arrival, kt, count):
-            book["fleet", vessel, self.year_of(arrival)].append((grade, count))
-            if arrival in self.periods:
-                book["balance", port, arrival].append((grade, kt))
-                book["through", port, arrival].append((grade, kt))
-
         cargoes, at_sea, can_load = [0], [], set()
         for (port, vessel), rates in self.lanes(source).items():
             for load in self.periods:
@@ -170,7 +147,9 @@ class _Textbook:
                 days = fmean(row["voyage_days"] for row in priced)
                 at_sea.append(int((days + 15) // 30))
                 arrival = load and month_after(load, at_sea[-1])
-                lead = first_of([terms(self.year_of(load)), self.rules], "lead_days")
+                lead = first_of(
+                    [self.ranked(rows, self.year_of(load), None)[0], self.rules], "lead_days"
+                )
                 if load and lead is not None:
                     day = max(load, self.case.as_of + timedelta(lead))
                     if day.replace(day=1) > load:
@@ -180,35 +159,64 @@ class _Textbook:
                     count = self.lp.addIntegral()
                     kt = count * self.cargo[vessel]
                     freight = 1000 * fmean(row["rate"] for row in priced)
-                    self.earned.append(-(freight + premium(load) + self.interest(grade, days)) * kt)
-                    draw(self.planned, load, arrival, kt)
-                    land(self.planned, port, vessel, arrival, kt, count)
+                    self.earned.append(
+                        -(freight + self.premium(rows, load) + self.interest(grade, days)) * kt
+                    )
+                    self.draw(key, rows, self.planned, load, arrival, kt)
+                    self.land(grade, self.planned, port, vessel, arrival, kt, count)
                     cargoes.append(self.cargo[vessel])
                     can_load.add(load)
         for lane in (row for row in self.rows["inland_rates"] if row["origin"] == source):
             for period in self.periods if self.is_of(grade, lane["grade"]) else ():
                 kt = self.flow(lane, grade, period)
-                self.earned.append(-premium(period) * kt)
-                draw(self.planned, period, period, kt)
+                self.earned.append(-self.premium(rows, period) * kt)
+                self.draw(key, rows, self.planned, period, period, kt)
                 can_load.add(period)
 
+        self.history(key, rows)
+        self.supply_limits(key, rows, max(cargoes), min(at_sea, default=0), can_load)
+
+    def history(self, key, rows):
+        source, grade, _ = key
         for row in self.rows["liftings"] if self.case.monthly else ():
             if (row["source"], row["grade"], row["contract"]) == key:
                 load, arrival = row["loaded"].replace(day=1), row["arrives"].replace(day=1)
                 port, vessel, kt = row["port"], row["vessel_class"], row["cargo_kt"]
                 tolerance = first_of([self.rules, {"cargo_tolerance": 0.05}], "cargo_tolerance")
                 is_full = abs(kt / self.cargo[vessel] - 1) <= tolerance + 1e-12
-                draw(self.facts, load, arrival, self.cargo[vessel] if is_full else kt)
-                land(self.facts, port, vessel, arrival, kt, 1)
+                self.draw(
+                    key, rows, self.facts, load, arrival, self.cargo[vessel] if is_full else kt
+                )
+                self.land(grade, self.facts, port, vessel, arrival, kt, 1)
                 if arrival in self.periods:
                     [rate] = self.in_force(self.lanes(source)[port, vessel], load)
                     interest = self.interest(grade, (row["arrives"] - row["loaded"]).days)
-                    self.earned.append(-(1000 * rate["rate"] + premium(load) + interest) * kt)
+                    self.earned.append(
+                        -(1000 * rate["rate"] + self.premium(rows, load) + interest) * kt
+                    )
         for row in self.rows["receipts"] if self.case.monthly else ():
             month = date.fromisoformat(row["month"] + "-01")
             if row["source"] == source and month < self.periods[0]:
-                draw(self.facts, month, month, row["received_kt"])
-        self.supply_limits(key, rows, max(cargoes), min(at_sea, default=0), can_load)
+                self.draw(key, rows, self.facts, month, month, row["received_kt"])
+
+    def premium(self, rows, period):
+        months = self.months_of(period)
+        own = (self.ranked(rows, f"{m:%Y-%m}", "monthly", self.year_of(m), None) for m in months)
+        return 1000 * fmean(
+            [first_of(x, "premium") for x in own], [len(days_in(m)) for m in months]
+        )
+
+    def draw(self, key, rows, book, load, arrival, kt):
+        grade = key[1]
+        by_loading = self.ranked(rows, self.year_of(load), None)[0]["counted_on"] == "loading"
+        book["loaded", key, load].append((grade, kt))
+        book["year", key, self.year_of(load if by_loading else arrival)].append((grade, kt))
+
+    def land(self, grade, book, port, vessel, arrival, kt, count):
+        book["fleet", vessel, self.year_of(arrival)].append((grade, count))
+        if arrival in self.periods:
+            book["balance", port, arrival].append((grade, kt))
+            book["through", port, arrival].append((grade, kt))
 
     def supply_limits(self, key, rows, cargo, quickest, can_load):
         limiting = [row for row in rows if (row["min_kt"], row["max_kt"]) != (None, None)]
@@ -319,7 +327,7 @@ class _Textbook:
         return built
 
     def in_month(self, name, cell, month):
-        """The least, the most and the share that its rows give, and what a year's figure is worth."""
+        """Its least, its most, its max_share, and its share of a year's figure."""
         rows = [r for r in self.rows["capacities"] if (r["name"], r["grade"]) == (name, cell)]
         own, year = f"{month:%Y-%m}", self.year_of(month)
         rows = self.ranked(rows, own, "monthly", year, None)

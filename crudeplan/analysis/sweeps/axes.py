@@ -7,6 +7,7 @@ from datetime import date
 
 import polars as pl
 
+from crudeplan.analysis.sweeps import planning_axes
 from crudeplan.case.case import Case
 from crudeplan.case.exchange import find_conversion
 from crudeplan.errors import CaseError
@@ -16,15 +17,22 @@ from crudeplan.tables.columns import Column, Table
 
 _NUMERIC = ("number", "money", "share", "integer")
 #: The amounts whose unit is their row's `per`.
-_RATES = ("margin", "premium", "rate")
+_RATES = ("margin", "premium", "rate", "shortfall_cost")
+#: The terms of supply that only a year's row can hold.
+_YEARLY = ("shortfall_cost", "lead_days")
+_IS_A_YEAR = pl.col("period").fill_null("0").str.contains("^[0-9]+$")
 
 
 def mistakes_in(axis: AxisSettings) -> Iterator[str]:
     """What makes an axis wrong for any case."""
     if axis.table is None:
         return
+    if axis.table == planning_axes.SECTION:
+        yield from planning_axes.mistakes_in(axis)
+        return
     if axis.table not in TABLES:
-        yield f"there is no table {axis.table!r}; expected one of {', '.join(TABLES)}"
+        tables = ", ".join([*TABLES, planning_axes.SECTION])
+        yield f"there is no table {axis.table!r}; expected one of {tables}"
         return
     table = TABLES[axis.table]
     numeric = [column.name for column in table.columns if column.kind in _NUMERIC]
@@ -47,6 +55,9 @@ def misfits_in(case: Case, axis: AxisSettings) -> Iterator[str]:
         if axis.currency not in foreign_currencies(case):
             yield f"no amount is converted from {axis.currency}"
         return
+    if axis.table == planning_axes.SECTION:
+        yield from planning_axes.misfits_in(case, axis)
+        return
     chosen = case.tables[axis.table].filter(_cells(case, axis))
     if chosen.is_empty():
         yield f"no row of {axis.table} has a {axis.column}{_conditions(axis)}"
@@ -57,8 +68,9 @@ def misfits_in(case: Case, axis: AxisSettings) -> Iterator[str]:
 def _unlike_rows(chosen: pl.DataFrame, axis: AxisSettings) -> Iterator[str]:
     """One value cannot stand for a year and a month alike, or for two units."""
     is_rate = axis.column in _RATES and "per" in chosen.columns
-    alike = {"period": axis.column != "premium", "base": True, "quote": True}
-    alike |= {"grade": axis.table == "capacities", "currency": is_rate}
+    alike = {"period": str(axis.column).endswith("_kt"), "base": True, "quote": True}
+    alike |= {"grade": axis.table == "capacities", "property": True}
+    alike |= {"currency": _column_of(axis).kind == "money", f"{axis.column}_currency": True}
     alike |= {"per": is_rate and not axis.per}
     for name in chosen.columns:
         if alike.get(name) and name not in axis.where and chosen[name].n_unique() > 1:
@@ -91,16 +103,29 @@ def vary(case: Case, axis: AxisSettings, point: float, as_of: date) -> Case:
     """The case at one point of an axis. Raises CaseError if no file could hold such a value."""
     if axis.table is None:
         return _with_exchange_rate(case, axis, point, as_of)
-    column = next(c for c in TABLES[axis.table].columns if c.name == axis.column)
-    frame, cells = case.tables[axis.table], _cells(case, axis)
+    if axis.table == planning_axes.SECTION:
+        return planning_axes.vary(case, axis, point)
+    column, frame, cells = _column_of(axis), case.tables[axis.table], _cells(case, axis)
     value = pl.lit(point, pl.Float64)
     if axis.percent:
         value = (pl.col(column.name) * (1 + point / 100)).round_sig_figs(12)
         value = value.floor() if column.kind == "integer" else value
     for found in frame.filter(cells).select(value).to_series().unique(maintain_order=True):
         _check(column, found)
+    if column.name == "premium":  # Beside a month's limit, exactly 0 may be read as a blank.
+        value = (
+            pl.when(value == 0, ~_IS_A_YEAR, pl.col("premium").ne_missing(0))
+            .then(1e-300)
+            .otherwise(value)
+        )
     changes = {column.name: value.cast(frame.schema[column.name])}
-    changes |= {"per": pl.lit(axis.per)} if axis.per else {}
+    if axis.per:
+        others = [name for name in _RATES if name in frame.columns and name != column.name]
+        for name in others:
+            changes[name] = (
+                pl.col(name) * _tonnes(case, pl.lit(axis.per)) / _tonnes(case, pl.col("per"))
+            )
+        changes["per"] = pl.lit(axis.per)
     changed = frame.with_columns(
         pl.when(cells).then(new).otherwise(name).alias(name) for name, new in changes.items()
     )
@@ -108,9 +133,20 @@ def vary(case: Case, axis: AxisSettings, point: float, as_of: date) -> Case:
 
 
 def foreign_currencies(case: Case) -> list[str]:
-    tables = (frame for frame in case.tables.values() if "currency" in frame.columns)
-    used = {currency for frame in tables for currency in frame["currency"].drop_nulls().unique()}
+    columns = (x for frame in case.tables.values() for x in frame if x.name.endswith("currency"))
+    used = {currency for column in columns for currency in column.drop_nulls().unique()}
     return sorted(used - {case.settings.currency})
+
+
+def _column_of(axis: AxisSettings) -> Column:
+    return next(x for x in TABLES[str(axis.table)].columns if x.name == axis.column)
+
+
+def _tonnes(case: Case, per: pl.Expr) -> pl.Expr:
+    """In one unit of a row's grade."""
+    barrels = dict(case.tables["grades"].select("grade", "barrels_per_tonne").iter_rows())
+    by_weight = per.replace_strict({"t": 1.0, "kt": 1000.0}, default=None)
+    return by_weight.fill_null(1 / pl.col("grade").replace_strict(barrels))
 
 
 def _with_exchange_rate(case: Case, axis: AxisSettings, point: float, as_of: date) -> Case:
@@ -134,6 +170,7 @@ def _with_exchange_rate(case: Case, axis: AxisSettings, point: float, as_of: dat
 def _cells(case: Case, axis: AxisSettings) -> pl.Expr:
     """The chosen rows that hold a figure. If none does, a value fills their blanks."""
     conditions = [_matches(case, name, _listed(wanted)) for name, wanted in axis.where.items()]
+    conditions += [_IS_A_YEAR] if axis.column in _YEARLY else []
     filled = pl.col(str(axis.column)).is_not_null()
     chosen = pl.all_horizontal(filled | ~filled, *conditions)
     has_figure = not case.tables[str(axis.table)].filter(chosen & filled).is_empty()
@@ -150,18 +187,18 @@ def _matches(case: Case, name: str, wanted: list[str]) -> pl.Expr:
     if name == "kind":
         kinds = dict(case.tables["sites"].select("site", "kind").iter_rows())
         cell = pl.first().replace_strict(kinds, default="line")
-    if name == "month":
+    if name in ("month", "ready"):
         wanted += [f"{month}-01" for month in wanted]
     return cell.cast(pl.String).fill_null("").str.to_lowercase().is_in(wanted)
 
 
 def _check(column: Column, value: float) -> None:
-    rules = (
+    bounds = (
         ("above", operator.gt, column.above),
         ("at least", operator.ge, column.at_least),
         ("at most", operator.le, column.at_most),
     )
-    for words, holds, bound in rules:
+    for words, holds, bound in bounds:
         if bound is not None and not holds(value, bound):
             raise CaseError(f"{column.name} must be {words} {bound:g}, not {value:g}")
     if abs(value) >= 1e15:

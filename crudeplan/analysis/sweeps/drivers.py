@@ -1,7 +1,7 @@
 """The groups of inputs that the tornado moves, each with an estimate of its effect."""
 
-from collections import defaultdict
 from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -10,11 +10,10 @@ from crudeplan.analysis.baseline import Baseline
 from crudeplan.analysis.sweeps.axes import misfits_in, vary
 from crudeplan.analysis.values.relaxation import relax
 from crudeplan.analysis.workers.workers import Pool
-from crudeplan.case.case import rows
-from crudeplan.errors import CaseError, Place
+from crudeplan.errors import CaseError
 from crudeplan.planning.preparation import prepare
 from crudeplan.settings.analysis import AxisSettings
-from crudeplan.tables.columns import Row
+from crudeplan.verify.verdict import earnings
 
 _SHARE_OF_TIME = 0.05
 
@@ -23,6 +22,9 @@ _PRICES = {
     "sea freight rates": ("freight_rates", "rate"),
     "inland rates": ("inland_rates", "rate"),
     "premiums": ("supply", "premium"),
+    "shortfall costs": ("supply", "shortfall_cost"),
+    "project costs": ("projects", "annual_cost"),
+    "carrying cost": ("planning", "crude_price"),
 }
 _LIMITS = {
     "supply": ("supply", "supply", "max_kt"),
@@ -84,14 +86,23 @@ def _drivers(baseline: Baseline) -> Iterator[Driver]:
     network, relaxation = baseline.network, baseline.reference.relaxation
     reach = baseline.case.settings.analysis.tornado_percent
     percent, shifts = (-reach, reach), (-reach / 100, reach / 100)
-    by_table, by_currency = _money(baseline)
+    case, horizon, plan = baseline.case, network.horizon, baseline.reference.best.decisions
+    base = earnings(case, horizon, plan)
+
+    def rise(axis: AxisSettings) -> float:
+        """What the plan as it stands would gain at the axis's upper point."""
+        return earnings(vary(case, axis, reach, horizon.as_of), horizon, plan) - base
 
     for name, (table, column) in _PRICES.items():
         axis = AxisSettings(table=table, column=column, percent=percent)
-        yield Driver(name, axis, tuple(by_table[table] * shift for shift in shifts), REPRICED)
+        if (table != "projects" or not horizon.monthly) and not any(misfits_in(case, axis)):
+            with suppress(CaseError):
+                gain = rise(axis)
+                yield Driver(name, axis, (-gain, gain), REPRICED)
     for currency in (conversion.currency for conversion in network.conversions):
-        estimates = tuple(by_currency[currency] * (1 / (1 + shift) - 1) for shift in shifts)
         axis = AxisSettings(currency=currency, percent=percent)
+        gain = rise(axis)
+        estimates = (-gain * (100 + reach) / (100 - reach), gain)
         yield Driver(f"{currency} per {network.currency}", axis, estimates, REPRICED)
     for name, (kind, table, column) in _LIMITS.items():
         where: dict[str, Any] = {"kind": kind} if table == "capacities" else {}
@@ -102,40 +113,3 @@ def _drivers(baseline: Baseline) -> Iterator[Driver]:
         priced = zip(network.limits, relaxation.shadow_prices, strict=True)
         worth = sum(x.amount * price for x, price in priced if (x.kind, x.side) == (kind, "max"))
         yield Driver(name, axis, tuple(worth * shift for shift in shifts), RELAXED)
-
-
-def _money(baseline: Baseline) -> tuple[dict[str, float], dict[str, float]]:
-    """What the plan's own decisions earn, by the table and by the currency that prices them."""
-    case, network, plan = baseline.case, baseline.network, baseline.reference.best
-    quoted = {
-        Place.of(row): row
-        for table in ("margins", "freight_rates", "inland_rates")
-        for row in rows(case, table)
-    }
-    premiums = {
-        (r["source"], r["grade"], r["contract"]): r for r in rows(case, "supply") if r["premium"]
-    }
-    by_table: dict[str, float] = defaultdict(float)
-    by_currency: dict[str, float] = defaultdict(float)
-
-    def book(table: str, row: Row | None, amount: float) -> None:
-        if row:
-            by_table[table] += amount
-            by_currency[row["currency"]] += amount
-
-    for run in network.runs:
-        if kt := plan.runs.get(run.key):
-            book("margins", quoted.get(run.place), kt * run.margin)
-    for sailing in network.sailings:
-        if count := plan.voyages.get(sailing.key):
-            book("freight_rates", quoted.get(sailing.place), -count * sailing.freight)
-            book("supply", premiums.get(sailing.contract), -count * sailing.premium)
-    for move in network.moves:
-        if kt := plan.flows.get(move.key):
-            book("inland_rates", quoted.get(move.place), -kt * move.freight)
-            book(
-                "supply",
-                premiums.get((move.key.origin, move.key.grade, move.key.contract)),
-                -kt * move.premium,
-            )
-    return by_table, by_currency

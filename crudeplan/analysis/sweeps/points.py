@@ -7,6 +7,7 @@ from dataclasses import dataclass, field
 from crudeplan.analysis.baseline import Baseline
 from crudeplan.analysis.sweeps.axes import vary
 from crudeplan.case.case import Case
+from crudeplan.decisions import ProjectKey
 from crudeplan.errors import CaseError, CrudeplanError, NoPlanError, TimeLimitError
 from crudeplan.network.elements import Network
 from crudeplan.planning.preparation import prepare
@@ -75,4 +76,9 @@ def _measures(
             for grade, kt in crude.items()
         },
         **{("voyages", vessel_class): count for vessel_class, count in voyages.items()},
+        **{
+            ("built", project.name): solution.decisions["projects"].get(ProjectKey(project.name), 0)
+            for project in network.projects
+            if not network.horizon.monthly
+        },
     }

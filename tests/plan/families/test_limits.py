@@ -136,6 +136,7 @@ def test_a_part_of_a_year_has_its_share_give_or_take_a_cargo(plan, counted_on, y
         settings=planning(horizon_months=3),
         supply=f"source,grade,min_kt,max_kt,counted_on\nField,light,3660,3660,{counted_on}",
         freight_rates=at_sea(30),
+        capacities="name,max_kt\nWorks,4000",
         liftings=f"{LIFTINGS}{CARGO}2027-03-01,2027-03-31,3660,",
         vessels="vessel_class,cargo_kt,max_voyages\nTanker,100,40",
     )

@@ -13,14 +13,17 @@ TANKS = "site,grade,storage_kt,min_stock_kt,closing_stock_kt\n"
 
 
 def closing(plan):
-    return {f"{m:%Y-%m}": kt for m, kt in plan.stock_levels["month", "closing_kt"].iter_rows()}
+    levels = plan.stock_levels["month", "closing_kt"].iter_rows()
+    return {f"{month:%Y-%m}": round(kt, 6) for month, kt in levels}
 
 
 @pytest.mark.parametrize(
     ("settings", "kt"), [("", 80), (planning(default_closing_stock="opening"), 200)]
 )
 def test_the_default_closing_stock_is_the_years_first_count(plan, settings, kt):
-    solved = plan("2027-12-01", True, None, settings, sites=HARBOUR, stocks=COUNTS, supply=NO_SUPPLY)
+    solved = plan(
+        "2027-12-01", True, None, settings, sites=HARBOUR, stocks=COUNTS, supply=NO_SUPPLY
+    )
     assert closing(solved) == {"2027-12": kt}
 
 
@@ -114,7 +117,10 @@ def holding(kt):
         (0, {"sites": HARBOUR, "stocks": STOCKS + "Harbour,light,2027-11,5"}, "5 kt left over"),
         (
             50,
-            {"sites": HARBOUR, "stocks": STOCKS + "Harbour,light,2027-02,80\nHarbour,light,2027-11,0"},
+            {
+                "sites": HARBOUR,
+                "stocks": STOCKS + "Harbour,light,2027-02,80\nHarbour,light,2027-11,0",
+            },
             "Dec 2027 is 50 kt, below its minimum of 80",
         ),
         (50, {"sites": HARBOUR, "tanks": TANKS + "Harbour,light,40,,"}, "above its limit of 40"),

@@ -14,7 +14,8 @@ TERM_AND_SPOT = (
 
 
 @pytest.mark.parametrize(
-    ("lead_days", "load", "arrival"), [(0, 10, 10), (6, 10, 10), (7, 10, 11), (12, 11, 11)],
+    ("lead_days", "load", "arrival"),
+    [(0, 10, 10), (6, 10, 10), (7, 10, 11), (12, 11, 11)],
 )
 def test_lead_days_delay_the_first_loading_and_its_arrival(plan, lead_days, load, arrival):
     settings = planning(lead_days=lead_days)

@@ -1,0 +1,47 @@
+"""Fourteen months of replanning a small case, with nothing but its facts recorded."""
+
+import shutil
+
+import polars as pl
+import pytest
+
+import crudeplan
+from benchmarks.year import live
+from tests.support import CASES
+
+SUPPLY = """\
+source,grade,period,min_kt,max_kt,ratable,counted_on,shortfall_cost,per,lead_days
+Gulf,Gulf medium,,1620,2160,yes,loading,,,25
+Atlantic,Atlantic light,,1350,1620,yes,,2,bbl,
+Field,Field blend,,240,240,,,,,
+Field,Field blend,monthly,20,20,,,,,
+"""
+SETTINGS = """\
+[planning]
+horizon_months = 5
+lead_days = 10
+crude_price = 75
+interest = 0.08
+"""
+
+
+def planned(case, as_of, year):
+    case = crudeplan.load_case(case)
+    return vars(crudeplan.solve(case, monthly=True, as_of=as_of, year=year, gap=0.005))
+
+
+def test_every_replan_is_one_that_can_be_run(tmp_path):
+    case = shutil.copytree(CASES / "rules" / "base", tmp_path / "case")
+    (case / "supply.csv").write_text(SUPPLY)
+    (case / "settings.toml").write_text(SETTINGS)
+    first, *months = live(case, planned)
+
+    assert len(months) == 14
+    for month in months:
+        assert sum(month.runs.values()) > 100
+    assert months[12].runs.keys() == {"Coast", "Inland"}
+    total = pl.sum_horizontal("lifted_kt", "fixed_kt", "planned_kt", "shortfall_kt").round(3)
+    contracts = months[11].plan["contract_status"].filter(contract_year=2027)
+    assert contracts.filter(total.is_between("min_kt", "max_kt")).height == 3
+    earned = sum(month.earned for month in months[:12])
+    assert earned == pytest.approx(first.plan["objective"], rel=0.05)
