@@ -27,8 +27,9 @@ class Subject(NamedTuple):
         return cls._make(row[field] for field in cls._fields)
 
     def __str__(self) -> str:
-        says_kind = self.kind in self.name.lower().split()
-        return self.described(self.name if says_kind else f"{self.name} {self.kind}")
+        noun = "blend" if self.kind == "quality" else self.kind
+        says_it = noun in self.name.lower().split()
+        return self.described(self.name if says_it else f"{self.name} {noun}")
 
     def described(self, name: str) -> str:
         """Such as "Ceyhan, Azeri Light (term)"."""

@@ -5,6 +5,7 @@ are put into it next. What is left is the replan itself, so the parts always add
 """
 
 from collections.abc import Callable, Iterable
+from statistics import median
 from typing import TypeVar
 
 import polars as pl
@@ -62,9 +63,8 @@ class _Variance:
         cargoes = [*self._liftings(self._old), *self._planned()]
         amounts = self._reprice(PriceList.cargo, cargoes)
         if old.plan == "monthly":
-            run_kt = float(rows("product_mix")["crude_kt"].sum())
-            netback = (sum(runs) + sum(flows)) / run_kt if run_kt else 0.0
-            self._changes[FACTS] = self._facts(cargoes, amounts, netback)
+            money, kt = self._facts(cargoes, amounts)
+            self._changes[FACTS] = money + self._worth_of_tonnes(kt, sum(runs) + sum(flows))
         changes = {cause: round(change, 2) + 0.0 for cause, change in self._changes.items()}
         whole = plans.earnings(plans.new) - plans.earnings(old)
         return changes | {REPLAN: round(whole - sum(changes.values()), 2) + 0.0}
@@ -108,27 +108,34 @@ class _Variance:
                 )
                 yield Cargo._make([*lane, prices.month(row["loaded"]), kt, days.days, row])
 
-    def _facts(self, cargoes: list[Cargo], amounts: list[float], netback: float) -> float:
-        """What today's liftings and opening stock change, in money and in tonnes at `netback`.
+    def _facts(self, cargoes: list[Cargo], amounts: list[float]) -> tuple[float, float]:
+        """What today's liftings and opening stock change, in money and in kilotonnes.
 
         Each lifting takes the place of the old plan's nearest cargo of its source and grade. The
         old liftings, and planned cargoes whose loading month has passed, go in any case.
         """
         first, left = self._plans.periods[0], dict(enumerate(cargoes))
         liftings = list(self._liftings(self._new))
+        unmatched = liftings.copy()
         for months_apart in (0, 1):
-            for lifting in liftings[:]:
+            for lifting in unmatched.copy():
                 if (index := _nearest(lifting, left, months_apart)) is not None:
                     del left[index]
-                    liftings.remove(lifting)
+                    unmatched.remove(lifting)
         kept = {i for i, x in left.items() if not x.lifting and x.load.first >= first.first}
-        gained = sum(
-            sum(amount or 0.0 for amount in self._new.cargo(x).values()) + netback * x.kt
-            for x in self._liftings(self._new)
-        )
-        lost = sum(amounts[i] + netback * x.kt for i, x in enumerate(cargoes) if i not in kept)
+        gone = [index for index in range(len(cargoes)) if index not in kept]
+        money = sum(amount or 0.0 for x in liftings for amount in self._new.cargo(x).values())
+        kt = sum(x.kt for x in liftings) - sum(cargoes[index].kt for index in gone)
         stock = self._opening_kt(self._plans.new) - self._opening_kt(self._plans.old)
-        return gained - lost + netback * stock
+        return money - sum(amounts[index] for index in gone), kt + stock
+
+    def _worth_of_tonnes(self, kt: float, earned: float) -> float:
+        """Crude gained or lost earns the old plan's mean, but only as far as the runs follow it."""
+        plans = self._plans
+        old, new = (
+            float(plans.shared(x, "product_mix")["crude_kt"].sum()) for x in (plans.old, plans.new)
+        )
+        return median([0.0, kt, new - old]) * earned / old if old else 0.0
 
     def _opening_kt(self, record: Record) -> float:
         """A plan's stock as the shared months begin: by its own figures, or else as counted."""

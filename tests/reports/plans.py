@@ -1,6 +1,7 @@
 """Published plans for the reports' tests: really solved, then edited where a test needs it."""
 
 import io
+import shutil
 from dataclasses import replace
 from datetime import UTC, date, datetime
 
@@ -14,6 +15,7 @@ from crudeplan.results.changes import changes_since
 from crudeplan.settings.overrides import with_solver
 from crudeplan.tables import PUBLISHED
 from crudeplan.warehouse.record import Record
+from tests.support import CASES
 
 #: What the example's names become in a case written by somebody with no mercy.
 AWKWARD = {
@@ -50,6 +52,13 @@ def planned(folder, as_of=date(2027, 1, 1), *, monthly=False, previous=None, gap
     return replace(record, tables=tables | changes_since(previous, record))
 
 
+def rule_case(rule, folder):
+    """The small case that shows one rule of a plan."""
+    for part in ("base", rule):
+        shutil.copytree(CASES / "rules" / part, folder, dirs_exist_ok=True)
+    return folder
+
+
 def frame(table, rows):
     return pl.DataFrame(rows, schema=PUBLISHED[table].schema)
 
@@ -71,6 +80,10 @@ def renamed(record, names):
         return {name: table.with_columns(text) for name, table in frames.items()}
 
     return replace(record, tables=rename(record.tables), inputs=rename(record.inputs))
+
+
+def titled(blocks, start):
+    return next(block for block in blocks if getattr(block, "title", "").startswith(start))
 
 
 def opened(workbook):

@@ -5,10 +5,12 @@ from datetime import date, datetime
 
 import pytest
 
+from crudeplan.errors import CrudeplanError
 from crudeplan.reports.carriers import carrier_sheets, carriers_workbook
-from crudeplan.reports.outputs import write_carrier_sheets
+from crudeplan.reports.outputs import issue_carrier_sheets, write_carrier_sheets
+from crudeplan.reports.requirements import last_issued
 from tests.reports.plans import opened, planned, table_in, values_in, with_rows, with_summary
-from tests.support import small_case
+from tests.support import run, small_case
 
 MARCH, APRIL, MAY, JUNE = (date(2027, month, 1) for month in (3, 4, 5, 6))
 
@@ -103,6 +105,43 @@ def test_the_same_voyages_with_other_cargo_are_a_change(plan_of):
     now = plan_of(MAY, voyages(MAY, 1, cargo_kt=260))
     sheet = vlcc_sheet(now, plan_of(MAY, voyages(MAY, 1)))
     assert lines(sheet, "Change", "Note") == [(0, "Cargo was 270,000 tonnes")]
+
+
+def test_a_fixed_cargos_real_weight_is_no_change(plan_of):
+    now = plan_of(MAY, voyages(MAY, 1, cargo_kt=264.3, fixed=True), voyages(MAY, 1))
+    sheet = vlcc_sheet(now, plan_of(MAY, voyages(MAY, 2)))
+    assert lines(sheet, "Cargo (tonnes)", "Note") == [(534_300, None)]
+
+
+def test_changes_are_marked_against_the_last_issue_whatever_was_planned_since(tmp_path):
+    case = small_case(tmp_path / "case")
+
+    def voyages_after(supply_kt):
+        (case / "supply.csv").write_text(f"source,grade,max_kt\nField,light,{supply_kt}\n")
+        assert run("plan", case, "--as-of", "2027-01-01", "--no-sweeps").exit_code == 0
+        return lines(opened(case / "output/carriers/Tanker.xlsx")["Tanker"], "Voyages", "Change")
+
+    assert run("issue", case).exit_code == 2
+    voyages_after(1000)
+    assert run("issue", case).exit_code == 0
+    assert voyages_after(1200) == [(12, 2)]
+    assert voyages_after(1300) == [(13, 3)]
+    (sent,) = case.glob("output/issued/*/carriers/Tanker.xlsx")
+    assert lines(opened(sent)["Tanker"], "Voyages") == [(10,)]
+
+
+def test_a_monthly_issue_holds_across_plan_years_but_not_for_an_annual_plan(tmp_path):
+    case = small_case(tmp_path / "case", "[planning]\nhorizon_months = 2")
+    december = planned(case, date(2027, 12, 1), monthly=True)
+    issue_carrier_sheets(tmp_path, december, None)
+    january = planned(case, date(2028, 1, 1), monthly=True)
+    assert last_issued(tmp_path, january).run_id == december.run_id
+    assert last_issued(tmp_path, december) is None
+    assert last_issued(tmp_path, planned(case)) is None
+
+    next(tmp_path.glob("issued/*/.*.json")).write_text("{")
+    with pytest.raises(CrudeplanError, match="restore it, or delete it"):
+        write_carrier_sheets(tmp_path, january, None, headline=True)
 
 
 def test_a_class_that_left_the_case_is_told_so_once_and_then_has_no_file(plan_of, tmp_path):

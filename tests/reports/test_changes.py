@@ -11,8 +11,8 @@ from crudeplan.results.causes import change_causes
 from crudeplan.results.changes import plan_changes
 from crudeplan.results.comparison import Comparison
 from crudeplan.warehouse.reading import latest_plans, read_record
-from tests.reports.plans import planned, with_summary
-from tests.support import CASES, ROOT, copy_case, small_case
+from tests.reports.plans import planned, rule_case, with_summary
+from tests.support import ROOT, copy_case, small_case
 
 JANUARY, FEBRUARY = date(2027, 1, 1), date(2027, 2, 1)
 FREIGHT = "source,port,vessel_class,rate,per\nField,Harbour,Tanker,{},voyage"
@@ -92,6 +92,12 @@ def test_a_count_that_differs_from_the_plan_is_a_new_fact(replanned):
     assert causes(replanned(common, FEBRUARY, stocks=count)) == {"new facts": 490_000}
 
 
+def test_crude_that_only_changes_the_closing_stock_earns_nothing(replanned):
+    full = {"sites": TANKS, "capacities": "name,period,max_kt\nWorks,monthly,100"}
+    count = "site,grade,month,opening_kt\nHarbour,light,2027-01,10"
+    assert causes(replanned(MONTHLY | full, JANUARY, stocks=count)) == {}
+
+
 def test_a_horizon_that_only_rolled_on_is_no_change(replanned):
     record = replanned(MONTHLY | {"settings": "[planning]\nhorizon_months = 12"}, FEBRUARY)
     assert record.summary["last_month"] == date(2028, 1, 1)
@@ -124,10 +130,8 @@ def test_voyages_that_move_between_contracts_are_a_change_and_a_new_label_is_non
 @pytest.mark.parametrize("rule", ["carrying", "shortfall", "projects", "contracts"])
 @pytest.mark.parametrize("monthly", [False, True])
 def test_every_part_of_the_objective_is_compared_and_repriced(tmp_path, rule, monthly):
-    """With the case's currency worth half as much against all its prices, every part doubles."""
-    case = copy_case("rules/base", tmp_path / "case")
-    for path in (CASES / "rules" / rule).iterdir():
-        (case / path.name).write_bytes(path.read_bytes())
+    """With every price in euros, a euro that doubles adds as much again, interest aside."""
+    case = rule_case(rule, tmp_path)
     record = planned(case, monthly=monthly, gap=0.02)
     assert Comparison(record, record).earnings(record) == pytest.approx(record.summary["objective"])
 

@@ -9,6 +9,7 @@ from unittest.mock import ANY
 import polars as pl
 import pytest
 
+from crudeplan.decisions import PARTS
 from crudeplan.reports.colours import PALETTE
 from crudeplan.reports.page import report_sections
 from crudeplan.reports.sections import (
@@ -22,12 +23,8 @@ from crudeplan.reports.sections import (
     voyages,
 )
 from crudeplan.reports.wording import number, short_number, status_in_words
-from tests.reports.plans import planned, with_rows, with_summary
+from tests.reports.plans import planned, titled, with_rows, with_summary
 from tests.support import copy_case, edit
-
-
-def titled(blocks, start):
-    return next(block for block in blocks if getattr(block, "title", "").startswith(start))
 
 
 def located(record, **coordinates):
@@ -103,19 +100,33 @@ def test_few_grades_each_have_a_colour(example):
 
 
 def test_the_map_crosses_the_date_line_and_counts_sites_that_it_leaves_off(example):
-    chart = maps.blocks(located(example, Vadinar=(35.0, 140.0), Koyali=(61.0, -146.0)))[0]
+    note, chart = maps.blocks(located(example, Vadinar=(35.0, 140.0), Koyali=(61.0, -146.0)))
     west, east = chart.layout["geo"]["lonaxis"]["range"]
     assert east - west < 180
     assert (180 - west) % 360 < east - west
-    assert "7 sites" in chart.note
+    assert "7 sites" in note.text
 
 
 def test_a_long_lane_does_not_cross_the_pole(example):
-    chart = maps.blocks(located(example, Vadinar=(22.0, 70.0), Koyali=(29.0, -90.0)))[0]
+    chart = maps.blocks(located(example, Vadinar=(22.0, 70.0), Koyali=(29.0, -90.0)))[1]
     lane = chart.traces[0]
     assert (lane["lon"][0], lane["lon"][-1]) == (70, -90)
     assert all(abs(a - b) <= 8 for a, b in pairwise(lane["lon"]))
     assert max(lane["lat"]) == 29
+
+
+def test_a_tanker_from_west_africa_sails_round_the_cape(example):
+    chart = titled(maps.blocks(example), "The whole network")
+    lane = next(trace for trace in chart.traces if trace["lat"][0] == 4.4)
+    assert lane["lat"][-1] in (22.5, 22.7)
+    assert chart.layout["geo"]["lataxis"]["range"][0] < min(lane["lat"]) < -34.5
+
+
+def test_a_sea_route_crosses_the_date_line_within_the_view(example):
+    record = located(example, **{"West Africa": (61.0, -146.0), "Vadinar": (35.0, 140.0)})
+    lane = titled(maps.blocks(record), "The whole network").traces[0]
+    assert len(lane["lon"]) > 10
+    assert all(abs(a - b) < 30 for a, b in pairwise(lane["lon"]))
 
 
 def test_a_plan_with_no_coordinates_or_no_months_has_no_map_or_stock(example, replan):
@@ -176,9 +187,21 @@ def test_scenarios_stand_beside_the_base(example):
     assert len(others) == example.tables["scenario_comparison"].height - 1 >= 8
 
 
+def test_a_scenarios_change_has_its_uncertainty_and_only_the_costs_that_it_has(example):
+    base = {"compared": "base", "status": "optimal", "objective": 5e6}
+    other = base | {"compared": "b", "objective_change": 2e6, "uncertainty": 3e5}
+    record = with_rows(example, scenario_comparison=[base, other | {"project_cost_effect": -1e6}])
+    table = titled(report_sections(record, None)["Scenarios"], "Side by side")
+    row = dict(zip((heading for heading, _ in table.columns), table.rows[1], strict=True))
+    assert (row["Change"], row["from project cost"]) == ("+2.00 ± 0.30", "−1.00")
+    assert "from carrying cost" not in row
+
+
 def test_an_audit_lists_its_breaches(example):
     audit = {"file": "mine.csv", "objective": 5, "left_on_table": -1, "breach_count": 2}
+    audit |= {part: example.summary[part] for part in PARTS} | {"shortfall_cost": 7}
     record = with_rows(example, audits=[audit | {"flows_given": True, "breaches": "a\nb"}])
-    priced, breaches = report_sections(record, None)["Audits"]
+    priced, split, breaches = report_sections(record, None)["Audits"]
     assert priced.rows == [("mine.csv", "as given", "5", "−1", "2")]
+    assert (split.columns[-1][0], split.rows) == ("Shortfall cost", [("mine.csv", *"0000", "−7")])
     assert breaches.rows == [("mine.csv", "a"), ("mine.csv", "b")]

@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 
 import polars as pl
 
-from crudeplan.reports.blocks import Block, Chart, Width
+from crudeplan.reports.blocks import Block, Chart, Paragraph, Width
 from crudeplan.reports.colours import BLUE, GREEN, INK, ORANGE, PURPLE, VERMILION
 from crudeplan.reports.figures import HALOED, label, tooltip
 from crudeplan.reports.geography import Site, View
@@ -43,8 +43,8 @@ def blocks(record: Record) -> list[Block]:
     kt = throughputs(moved)
     sites = sorted((Site(*row) for row in located.rows()), key=lambda site: -kt.get(site.name, 0))
     note = (
-        "Wider for more crude. Sea lanes take the shortest way, which a large ship may not. "
-        "Routes: searoute. Coastlines: Natural Earth."
+        "A wider lane carries more crude. Sea lanes take the shortest way, which a large ship may "
+        "not. Routes: searoute. Coastlines: Natural Earth."
     )
     if missing := record.inputs["sites"].height - len(sites):
         note += f" Left off for want of coordinates: {counted(missing, 'site')}."
@@ -53,10 +53,10 @@ def blocks(record: Record) -> list[Block]:
     ashore = [site for site in sites if site.kind != "source"]
     huddled = ashore and _view(ashore, [], "half").pixels_per_degree > 2 * whole.pixels_per_degree
     width: Width = "half" if huddled and whole.east - whole.west < _WIDEST_HALF_MAP else "full"
-    maps: list[Block] = [_map("The whole network", sites, moved, kt, width, note)]
+    maps: list[Block] = [_map("The whole network", sites, moved, kt, width)]
     if huddled:
-        maps.append(_map("Ports and refineries", ashore, moved, kt, width, "The same, closer in."))
-    return maps
+        maps.append(_map("Ports and refineries", ashore, moved, kt, width))
+    return [Paragraph(note), *maps]
 
 
 def _view(sites: Sequence[Site], lanes: Sequence[_Lane], width: Width) -> View:
@@ -89,12 +89,12 @@ def _map(
     moved: pl.DataFrame,
     throughput: Mapping[str, float],
     width: Width,
-    note: str,
 ) -> Chart:
     lanes = _lanes(sites, moved)
     view = _view(sites, lanes, width)
+    note = ""
     if (count := _between(sites, moved).height) > len(lanes):
-        note += f" Only the {len(lanes)} largest of {count:,} lanes are drawn."
+        note = f"Only the {len(lanes)} largest of {count:,} lanes are drawn."
     geo = {
         "resolution": 110,
         "fitbounds": False,

@@ -82,13 +82,13 @@ def _tonnage(kt: float) -> str:
 
 
 def _contracts(record: Record) -> Iterable[Table]:
-    """A table for each plan year. A column that is nothing but zeros is left out."""
+    """A table for each plan year. A limit or a shortfall that no contract has is left out."""
     horizon = horizon_of(record)
     for year in horizon.years:
         status = record.tables["contract_status"].filter(contract_year=year.year)
         if status.is_empty():
             continue
-        always = ("planned_kt", "remaining_kt")
+        always = ("planned_kt", "remaining_kt", *(("lifted_kt", "fixed_kt") * horizon.monthly))
         shown = {c: name for c, name in _TONNAGES.items() if c in always or status[c].sum()}
         rows = [
             (
@@ -99,8 +99,9 @@ def _contracts(record: Record) -> Iterable[Table]:
             for row in status.sort(pl.col("shortfall_kt") <= 0, maintain_order=True).to_dicts()
         ]
         notes = ["Remaining is what the plan leaves of the maximum."]
-        if shown.keys() & {"lifted_kt", "fixed_kt"}:
+        if horizon.monthly:
             notes.insert(0, "Lifted has loaded, and fixed is chartered but still to load.")
+            notes.append("A cargo within the tolerance counts as a full one.")
         if horizon.end < year.last:
             notes.append(f"Limits are this year's share up to the end of {horizon.end:%b %Y}.")
         sums = (number(None if status[c].has_nulls() else sum(status[c])) for c in shown)

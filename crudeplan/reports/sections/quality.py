@@ -28,7 +28,7 @@ def blocks(record: Record) -> list[Block]:
         return [_table([rows[0] for rows in blends.values()], shares)]
     tightest = sorted(blends, key=lambda key: -sum(bool(row["binding"]) for row in blends[key]))
     intro = (
-        "Each month's blend, in the unit of its assays. The line is the maximum, the dots are the "
+        "Each month's blend, in the unit of its assays. The dark line is the maximum, the dots are the "
         "minimum, and a red diamond is a month at its limit."
     )
     if len(blends) > _MOST_CHARTS:
@@ -85,7 +85,7 @@ def _chart(rows: Sequence[Row], months: Sequence[date], is_share: bool) -> Chart
         "type": "scatter",
         "mode": "lines+markers",
         "y": values,
-        "line": {"color": BLUE, "width": 2},
+        "line": {"color": BLUE, "width": 1.5, "shape": "hvh"},
         "marker": {
             "color": [VERMILION if cell.get("binding") else BLUE for cell in cells],
             "symbol": ["diamond" if cell.get("binding") else "circle" for cell in cells],
