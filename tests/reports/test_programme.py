@@ -13,7 +13,7 @@ from tests.support import run, small_case
 
 #: From November to February, Works runs 100 kt a month: half of it light, for its sulphur.
 REFINER = {
-    "settings": "[planning]\nhorizon_months = 4",
+    "settings": "[planning]\nhorizon_months = 4\ncrude_price = 75\ninterest = 0.08",
     "sites": "site,kind,storage_kt\nField,source,\nWell,source,\nHarbour,port,300\nWorks,refinery,",
     "grades": "grade,family\nlight,sweet\nheavy,sour",
     "margins": "grade,margin,per\nlight,50,t\nheavy,60,t",

@@ -28,8 +28,8 @@ def blocks(record: Record) -> list[Block]:
         return [_table([rows[0] for rows in blends.values()], shares)]
     tightest = sorted(blends, key=lambda key: -sum(bool(row["binding"]) for row in blends[key]))
     intro = (
-        "Each month's blend, in the unit of its assays. The dark line is the maximum, the dots are the "
-        "minimum, and a red diamond is a month at its limit."
+        "Each month's blend, in the unit of its assays. The dark line is the maximum, the dots "
+        "are the minimum, and a red diamond is a month at its limit."
     )
     if len(blends) > _MOST_CHARTS:
         intro += f" These {_MOST_CHARTS} of {len(blends)} bind most often; plan.xlsx has all."
