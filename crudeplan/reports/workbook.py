@@ -51,6 +51,8 @@ _MONEY = {
     *("low_change", "high_change", "swing", "left_on_table", "annual_cost", "loss_if_reversed"),
     *("margin_change", "demurrage", "lost_margin"),
 }
+#: Money that is for a barrel: the figures of these tables, and any column that says so.
+_PER_BARREL_TABLES = ("crude_values", "delivered_costs")
 _SHADES = {"type": "2_color_scale", "min_color": "#FFFFFF", "max_color": "#8CC2E3"}
 _GAP = "0.000%"
 _FINE = "#,##0.00####"
@@ -126,8 +128,11 @@ def _field(table: str, column: Column, currency: str) -> Field:
         None,
         _FORMAT_BY_NAME.get(column.name, _FORMAT_BY_TYPE.get(column.sql_type)),
     )
+    is_amount = column.sql_type == "DOUBLE" and suffix not in ("kt", "bbl")
+    if column.name.endswith("_per_bbl") or (is_amount and table in _PER_BARREL_TABLES):
+        stem, unit = column.name.removesuffix("_per_bbl"), f"{currency}/bbl"
     # A break-even rate's uncertainty is in the rate's own currency and unit.
-    if column.name in _MONEY and table != "break_even_rates":
+    elif column.name in _MONEY and table != "break_even_rates":
         stem, unit, number_format = column.name, currency, WHOLE
     elif suffix in ("kt", "bbl"):
         unit, number_format = suffix, TENTHS if suffix == "kt" else WHOLE
