@@ -21,6 +21,7 @@ from crudeplan.warehouse.lock import state_folder
 #: A sensor that has not ticked for this long has stopped. One tick may take a minute.
 SILENCE_SECONDS = 120
 
+_TRACE = "Stack Trace:"
 _SCHEDULES = {schedule_name(plan): plan for plan in PLANS}
 
 
@@ -65,7 +66,7 @@ class Watchdog:
             for tick in new if plan else new or ended[:1]:
                 if tick.is_failure and tick.error:
                     cause = without_class((tick.error.cause or tick.error).message)
-                    problem = f"{state.name} failed: {cause}"
+                    problem = f"a tick of {state.name} failed: {cause.partition(_TRACE)[0].strip()}"
                     if plan:
                         self._owe(plan, tick.timestamp)
         return problem

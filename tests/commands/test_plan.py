@@ -120,7 +120,8 @@ def test_a_wrong_solution_is_never_published(tmp_path, monkeypatch):
 
     def one_voyage_too_many(*arguments):
         best = solve(*arguments)
-        return replace(best, voyages={key: count + 1 for key, count in best.voyages.items()})
+        voyages = {key: count + 1 for key, count in best.decisions["voyages"].items()}
+        return replace(best, decisions={**best.decisions, "voyages": voyages})
 
     monkeypatch.setattr(optimisation, "best_solution", one_voyage_too_many)
     result = run("plan", small_case(tmp_path), *QUICK)
