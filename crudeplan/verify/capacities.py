@@ -29,6 +29,7 @@ def check_capacities(ledger: Ledger) -> Iterator[Fault]:
                 is_limited |= own.most_row is not None
                 parts.append(own if own.most_row else own._replace(most=whole.most))
             bounds = summed(parts) if is_limited else summed(parts)._replace(most=math.inf)
+            bounds = ledger.eased(bounds, kind, name, cell, None, period)
             entries = ledger.of_grade(account, name, period, cell)
             yield from within(entries, bounds, f"{cell or 'crude'} {verb} {name}{when(period)}")
 
@@ -78,5 +79,6 @@ def check_fleets(ledger: Ledger) -> Iterator[Fault]:
         for year in lookup.years if row["max_voyages"] is not None else []:
             days = sum(day <= lookup.periods[-1].last for day in days_of(year))
             bounds = Bounds(most=-(-row["max_voyages"] * days // year.days), most_row=row)
+            bounds = ledger.eased(bounds, "fleet", vessel, None, None, year)
             entries = ledger.entries["voyages", vessel, year]
             yield from within(entries, bounds, f"use of the {vessel} fleet", "voyages")

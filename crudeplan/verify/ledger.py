@@ -3,7 +3,8 @@
 import math
 from collections import defaultdict
 from collections.abc import Collection, Hashable, Iterator, Mapping
-from typing import NamedTuple
+from types import MappingProxyType
+from typing import Any, NamedTuple
 
 from crudeplan.decisions import PARTS, ContractKey, Decisions, LimitKey, SiteKey
 from crudeplan.errors import Fault, Place
@@ -16,6 +17,8 @@ from crudeplan.verify.terms import Terms
 TOLERANCE_KT = 1e-4
 
 Waivers = Mapping[LimitKey, float]
+#: For a what-if: how far each maximum is raised, or minimum lowered, in the limit's own unit.
+Easings = Mapping[LimitKey, float]
 
 
 class Entry(NamedTuple):
@@ -34,8 +37,14 @@ class Bounds(NamedTuple):
 class Ledger:
     """The rules post their entries and their money here, for later rules to read."""
 
-    def __init__(self, lookup: CaseLookup, decisions: Decisions, waivers: Waivers) -> None:
-        self.lookup, self.waivers = lookup, waivers
+    def __init__(
+        self,
+        lookup: CaseLookup,
+        decisions: Decisions,
+        waivers: Waivers,
+        easings: Easings = MappingProxyType({}),
+    ) -> None:
+        self.lookup, self.waivers, self.easings = lookup, waivers, easings
         self.decisions = defaultdict(dict, decisions)
         #: By account, name and period.
         self.entries: dict[tuple[str, Hashable, Period], list[Entry]] = defaultdict(list)
@@ -60,6 +69,11 @@ class Ledger:
             rows = self._supply.get(key, [])
             self.contracts[key] = Terms(self.lookup, key, rows, self._lanes[source])
         return self.contracts[key]
+
+    def eased(self, bounds: Bounds, *limit: Any) -> Bounds:
+        """The bounds as a what-if has them. `limit` is a `LimitKey` less its side."""
+        lower, higher = (self.easings.get(LimitKey(side, *limit), 0.0) for side in ("min", "max"))
+        return bounds._replace(least=bounds.least - lower, most=bounds.most + higher)
 
     def total(self, account: str, name: Hashable, period: Period) -> float:
         return sum(entry.amount for entry in self.entries[account, name, period])

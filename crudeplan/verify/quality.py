@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from crudeplan.errors import Fault, Place
 from crudeplan.horizon import Period
 from crudeplan.tables.columns import Row
-from crudeplan.verify.ledger import TOLERANCE_KT, Ledger, in_turn, when
+from crudeplan.verify.ledger import TOLERANCE_KT, Bounds, Ledger, in_turn, when
 
 
 def check_quality(ledger: Ledger) -> Iterator[Fault]:
@@ -28,7 +28,9 @@ def check_quality(ledger: Ledger) -> Iterator[Fault]:
                         f"{entry.grade} reaches {name} and has no {prop}", Place.of(rows[0])
                     )
             if stated and sum(kt for kt, _ in blend) > TOLERANCE_KT:
-                yield from _check_blend(blend, stated, period, not is_share and _is_density(prop))
+                give = ledger.eased(Bounds(0, 0), "quality", name, None, None, period, prop)
+                is_density = not is_share and _is_density(prop)
+                yield from _check_blend(blend, stated, period, is_density, give)
 
 
 def _is_density(prop: str) -> bool:
@@ -38,7 +40,11 @@ def _is_density(prop: str) -> bool:
 
 
 def _check_blend(
-    blend: list[tuple[float, float]], stated: list[Row], period: Period, is_density: bool
+    blend: list[tuple[float, float]],
+    stated: list[Row],
+    period: Period,
+    is_density: bool,
+    give: Bounds,
 ) -> Iterator[Fault]:
     """A blend may be off by as much as a tenth of a tonne of some grade would move it."""
     mass = sum(kt for kt, _ in blend)
@@ -49,6 +55,7 @@ def _check_blend(
     ceilings = [row for row in stated if row["max"] is not None]
     for side, sign, rows in (("min", -1, stated), ("max", 1, ceilings)):
         if rows and (bound := rows[-1][side]) is not None:
+            bound += give.least if side == "min" else give.most
             scale = max(abs(bound), *(abs(value) for _, value in blend))
             if sign * (mean - bound) > scale * TOLERANCE_KT / mass:
                 row, words = rows[-1], "below its minimum" if side == "min" else "above its limit"

@@ -57,13 +57,14 @@ def check_supply(ledger: Ledger) -> Iterator[Fault]:
     lookup = ledger.lookup
     for key, terms in ledger.contracts.items():
         for year in lookup.years:
-            bounds = _in_year(terms, year)
+            bounds = ledger.eased(_in_year(terms, year), "supply", *key, year)
             if terms.of_year(year.year).get("shortfall_cost") is not None:
                 bounds = bounds._replace(least=0)
             what = f"{key} in {year}" if lookup.years[1:] else str(key)
             yield from within(ledger.entries["entitlement", key, year], bounds, what)
         for period in lookup.periods:
             bounds = summed([_in_month(terms, month) for month in lookup.months(period)])
+            bounds = ledger.eased(bounds, "supply", *key, period)
             if bounds.least and not terms.can_load(period):
                 bounds = bounds._replace(least=0)
             yield from within(ledger.entries["loaded", key, period], bounds, f"{key}{when(period)}")
@@ -74,7 +75,8 @@ def check_shortfalls(ledger: Ledger) -> Iterator[Fault]:
     for key, terms in ledger.contracts.items():
         for year in ledger.lookup.years:
             if (row := terms.of_year(year.year)).get("shortfall_cost"):
-                kt = max(_in_year(terms, year).least - ledger.total("entitlement", key, year), 0)
+                least = ledger.eased(_in_year(terms, year), "supply", *key, year).least
+                kt = max(least - ledger.total("entitlement", key, year), 0)
                 cost = ledger.lookup.charge(row, "shortfall_cost", key.grade, kt)
                 ledger.money["shortfall_cost"] += cost
     yield from ()

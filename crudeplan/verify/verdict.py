@@ -12,7 +12,7 @@ from crudeplan.decisions import PARTS, Decisions
 from crudeplan.errors import CrudeplanError, Fault
 from crudeplan.horizon import Horizon
 from crudeplan.verify.capacities import check_capacities, check_fleets
-from crudeplan.verify.ledger import Ledger, Waivers
+from crudeplan.verify.ledger import Easings, Ledger, Waivers
 from crudeplan.verify.lookup import CaseLookup
 from crudeplan.verify.movements import check_flows, check_runs, check_voyages
 from crudeplan.verify.projects import check_projects
@@ -75,10 +75,14 @@ class Verdict:
 
 
 def verify(
-    case: Case, horizon: Horizon, decisions: Decisions, waivers: Waivers = MappingProxyType({})
+    case: Case,
+    horizon: Horizon,
+    decisions: Decisions,
+    waivers: Waivers = MappingProxyType({}),
+    easings: Easings = MappingProxyType({}),
 ) -> Verdict:
     """Check every balance and limit of anybody's plan, and price it."""
-    ledger = Ledger(CaseLookup(case, horizon), decisions, waivers)
+    ledger = Ledger(CaseLookup(case, horizon), decisions, waivers, easings)
     breaches = [
         Fault(f"the verifier has no rule for {name}") for name in decisions if name not in RULES
     ]
@@ -95,10 +99,12 @@ def earnings(case: Case, horizon: Horizon, decisions: Decisions) -> float:
     return Verdict((), ledger.money).objective
 
 
-def confirm(case: Case, network: _Network, solution: _Solution) -> Verdict:
+def confirm(
+    case: Case, network: _Network, solution: _Solution, easings: Easings = MappingProxyType({})
+) -> Verdict:
     """Raise unless a solution keeps every rule and earns what the solver says."""
     waivers = {**network.waivers, **solution.waivers}
-    verdict = verify(case, network.horizon, solution.decisions, waivers)
+    verdict = verify(case, network.horizon, solution.decisions, waivers, easings)
     findings = [*map(str, verdict.breaches), *_mispriced(verdict, objective=solution.objective)]
     if not solution.bound >= solution.objective - verdict.tolerance:
         findings.append(f"the bound, {solution.bound:,.2f}, is below the plan's own objective")
