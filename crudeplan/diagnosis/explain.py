@@ -72,8 +72,15 @@ def _infeasibility(problem: Problem, clock: Clock) -> Iterator[str]:
         yield f"Or instead{doubt}:" if number else f"The smallest change that gives a plan{doubt}:"
         yield from _listed([_eased(group, easing) for group in groups_of(easing.to)])
     blamed = (*(conflict.limits if conflict else ()), *(lowered.to if lowered else ()))
+    if rules := _firm_rules(problem):
+        yield f"The rules on {' and '.join(rules)} hold too, and may be part of the conflict."
     remedies = dict.fromkeys(limit.remedy for limit in blamed if limit.remedy)
     yield from list(remedies)[:_MOST_LINES]
+
+
+def _firm_rules(problem: Problem) -> list[str]:
+    """The families with rows that are not limits, and so are never listed in a conflict."""
+    return [family.label for family in problem.families if problem.rows[family.name]]
 
 
 def _headline(problem: Problem, conflict: InfeasibleSubset, shortfall: Easing | None) -> str:
@@ -82,7 +89,7 @@ def _headline(problem: Problem, conflict: InfeasibleSubset, shortfall: Easing | 
     others = {limit.kind for limit in conflict.limits if limit not in minimums}
     cause = " Part cargoes would fit, but ships sail full." if conflict.needs_whole_cargoes else ""
     if not minimums:
-        rules = [family.label for family in problem.families if problem.rows[family.name]]
+        rules = _firm_rules(problem)
         if network.liftings or network.opening or not (rules or others):
             return "the liftings and the opening stock have nowhere to go."
         return f"no plan keeps the rules on {' and '.join(rules or sorted(others))}.{cause}"

@@ -1,9 +1,9 @@
 """A priced network: all that the model needs, in kilotonnes and the case's currency."""
 
 from collections.abc import Hashable, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from datetime import date
-from typing import NamedTuple
+from typing import NamedTuple, Self
 
 from crudeplan.case.exchange import Conversion
 from crudeplan.decisions import (
@@ -149,3 +149,8 @@ class Network:
     warnings: tuple[Fault, ...] = ()
     #: By the key of a voyage, flow or run: a warning to give if the plan uses it.
     cautions: Mapping[Hashable, Fault] = field(default_factory=dict)
+
+    def after(self, waivers: Mapping[LimitKey, float]) -> Self:
+        """The network with its limits standing where they gave way to for a plan."""
+        limits = (replace(x, amount=waivers[x.key]) if x.key in waivers else x for x in self.limits)
+        return replace(self, limits=tuple(limits))

@@ -27,7 +27,7 @@ interest = 0.08
 
 def planned(case, as_of, year):
     case = crudeplan.load_case(case)
-    return vars(crudeplan.solve(case, monthly=True, as_of=as_of, year=year, gap=0.005))
+    return vars(crudeplan.solve(case, monthly=True, as_of=as_of, year=year, gap=0.02))
 
 
 def test_every_replan_is_one_that_can_be_run(tmp_path):

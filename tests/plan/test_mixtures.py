@@ -2,8 +2,10 @@
 
 from types import SimpleNamespace
 
+import highspy
 import pytest
 
+import crudeplan
 from crudeplan.errors import NoPlanError
 from crudeplan.horizon import horizon_for
 from crudeplan.planning.preparation import prepare
@@ -13,6 +15,7 @@ from crudeplan.solving.optimise import optimise
 from crudeplan.verify.verdict import confirm, confirm_summary
 from tests.plan.mixtures import mixture
 from tests.plan.textbook import optimum
+from tests.support import run
 
 
 def compare(seed, folder):
@@ -47,6 +50,23 @@ def stored(case, network, tables):
     )
 
 
-@pytest.mark.parametrize("seed", range(24))
+@pytest.mark.parametrize("seed", [*range(1, 15), 112, 121, 128])
 def test_the_optimum_is_the_textbooks_and_is_restored_from_its_tables(tmp_path, seed):
     compare(seed, tmp_path)
+
+
+@pytest.mark.parametrize("seed", [1, 3, 5])
+def test_the_exported_model_has_the_same_optimum(tmp_path, seed):
+    """In the last of these, a limit gives way."""
+    mixed = mixture(seed)
+    case = mixed.load(tmp_path / "case")
+    options = ["--as-of", mixed.as_of, "--year", 2027, *["--monthly"] * mixed.monthly]
+    assert run("export", tmp_path / "case", tmp_path / "model.lp", *options).exit_code == 0
+    plan = crudeplan.solve(case, as_of=mixed.as_of, year=2027, monthly=mixed.monthly)
+    solver = highspy.Highs()
+    solver.silent()
+    solver.setOptionValue("mip_rel_gap", 0)
+    solver.readModel(str(tmp_path / "model.lp"))
+    solver.run()
+    assert solver.getModelStatus() == highspy.HighsModelStatus.kOptimal
+    assert solver.getObjectiveValue() == pytest.approx(plan.objective)

@@ -1,7 +1,6 @@
 """Somebody's own plan: what it breaks, what it earns, and what it leaves on the table."""
 
 from collections.abc import Mapping
-from dataclasses import replace
 
 from crudeplan.analysis.answer import Answer
 from crudeplan.analysis.audits.completion import complete
@@ -19,10 +18,7 @@ def audit(case: Case, network: Network, plan: OwnPlan, waivers: Waivers) -> Verd
 
     `waivers` are the limits that gave way for the best plan, and so give way for this one too.
     """
-    limits = tuple(replace(x, amount=waivers.get(x.key, x.amount)) for x in network.limits)
-    decisions = complete(
-        replace(network, limits=limits), plan, max(case.settings.solver.time_limit, 10)
-    )
+    decisions = complete(network.after(waivers), plan, max(case.settings.solver.time_limit, 10))
     return verify(case, network.horizon, decisions, {**network.waivers, **waivers})
 
 
