@@ -20,12 +20,19 @@ if not (Path(__file__).parent / "assets").is_dir():
 from crudeplan.errors import CaseError, CrudeplanError, Fault, NoPlanError, TimeLimitError
 
 if TYPE_CHECKING:
-    from crudeplan.api import Plan, solve
+    from crudeplan.api import Plan, Schedule, schedule, solve
     from crudeplan.case.case import Case
     from crudeplan.case.loading import load_case
 else:
     # These need polars and the solver, so they are imported on first use, and not for `--help`.
-    _HOMES = {"Plan": "api", "solve": "api", "Case": "case.case", "load_case": "case.loading"}
+    _HOMES = {
+        "Plan": "api",
+        "Schedule": "api",
+        "schedule": "api",
+        "solve": "api",
+        "Case": "case.case",
+        "load_case": "case.loading",
+    }
 
     def __getattr__(name: str) -> object:
         if name not in _HOMES:
@@ -43,7 +50,9 @@ __all__ = [
     "Fault",
     "NoPlanError",
     "Plan",
+    "Schedule",
     "TimeLimitError",
     "load_case",
+    "schedule",
     "solve",
 ]

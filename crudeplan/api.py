@@ -1,15 +1,19 @@
 """Planning from Python, without Dagster and without publishing."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from datetime import date, datetime
+from typing import Any
 
 import polars as pl
 
 from crudeplan.case.case import Case
 from crudeplan.errors import CaseError, Fault
-from crudeplan.horizon import horizon_for
+from crudeplan.horizon import Horizon, horizon_for
 from crudeplan.planning.steps import network_for, verified_tables
 from crudeplan.results.tables import warnings_in
+from crudeplan.scheduling.steps import require_schedule, verified_schedule
+from crudeplan.scheduling.what_if import Shutdown, what_if
 from crudeplan.settings.overrides import with_solver
 
 
@@ -64,10 +68,82 @@ def solve(
     )
 
 
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Schedule:
+    """A verified cargo schedule, and the monthly plan that it dates. Frames are as in `Plan`."""
+
+    status: str
+    plan: Plan
+    warnings: tuple[Fault, ...] = field(repr=False)
+    schedule_summary: pl.DataFrame = field(repr=False)
+    cargo_schedule: pl.DataFrame = field(repr=False)
+    daily_flows: pl.DataFrame = field(repr=False)
+    daily_runs: pl.DataFrame = field(repr=False)
+    daily_stocks: pl.DataFrame = field(repr=False)
+    daily_quality: pl.DataFrame = field(repr=False)
+    schedule_notes: pl.DataFrame = field(repr=False)
+    _case: Case = field(repr=False)
+    _horizon: Horizon = field(repr=False)
+
+    def what_if(
+        self,
+        *,
+        late: Mapping[str, int] | None = None,
+        shut: Mapping[str, tuple[date | str, date | str]] | None = None,
+    ) -> "Schedule":
+        """Date the same cargoes again, with some so many days `late`, or with places `shut`.
+
+        A shutdown is its first and last day. Each what-if starts from the case as it was given.
+        """
+        shutdowns = [
+            Shutdown(name, _date(first, "shut"), _date(last, "shut"))
+            for name, (first, last) in (shut or {}).items()
+        ]
+        tables = _frames(self.plan) | _frames(self)
+        tables = what_if(self._case, self._horizon, tables, late or {}, shutdowns)
+        return replace(self, status=tables["schedule_summary"]["status"][0], **tables)
+
+
+def schedule(
+    case: Case,
+    *,
+    as_of: date | str | None = None,
+    year: int | None = None,
+    gap: float | None = None,
+    time_limit: float | None = None,
+    solver: str | None = None,
+) -> Schedule:
+    """Make a monthly plan and date its cargoes, as `[cargo_schedule]` in the settings asks.
+
+    The options are the monthly plan's, and it raises as `solve` does.
+    """
+    require_schedule(case.settings)
+    horizon = horizon_for(case.settings, _day(as_of), year, monthly=True)
+    case = replace(case, settings=with_solver(case.settings, solver, gap, time_limit))
+    plan = solve(case, monthly=True, as_of=horizon.as_of, year=year)
+    tables = verified_schedule(case, horizon, _frames(plan))
+    return Schedule(
+        status=tables["schedule_summary"]["status"][0],
+        plan=plan,
+        warnings=tuple(warnings_in(tables.pop("warnings"))),
+        _case=case,
+        _horizon=horizon,
+        **tables,
+    )
+
+
+def _frames(result: Plan | Schedule) -> dict[str, Any]:
+    return {name: x for name, x in vars(result).items() if isinstance(x, pl.DataFrame)}
+
+
 def _day(as_of: date | str | None) -> date | None:
-    if isinstance(as_of, str):
+    return None if as_of is None else _date(as_of, "as_of")
+
+
+def _date(day: date | str, argument: str) -> date:
+    if isinstance(day, str):
         try:
-            return date.fromisoformat(as_of)
+            return date.fromisoformat(day)
         except ValueError:
-            raise CaseError(f"as_of is {as_of!r}: expected a date such as 2027-04-01") from None
-    return as_of.date() if isinstance(as_of, datetime) else as_of
+            raise CaseError(f"{argument} is {day!r}: expected a date such as 2027-04-01") from None
+    return day.date() if isinstance(day, datetime) else day

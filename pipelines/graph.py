@@ -12,6 +12,7 @@ from crudeplan.assets import inputs, optimisation, publishing, results
 from crudeplan.assets.analysis import ANSWERS, analysis_assets
 from crudeplan.assets.checks import schema_checks, verification
 from crudeplan.assets.files import FILES, file_assets
+from crudeplan.assets.schedule import schedule_assets
 
 
 def planning_assets(plan: str, scenarios: Sequence[str] = ()) -> list[dg.AssetsDefinition]:
@@ -24,6 +25,7 @@ def planning_assets(plan: str, scenarios: Sequence[str] = ()) -> list[dg.AssetsD
         verification(plan),
         analysis_assets(plan, scenarios),
         *file_assets(plan),
+        *schedule_assets(plan),
     ]
 
 

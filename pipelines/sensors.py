@@ -9,6 +9,7 @@ import dagster as dg
 
 from crudeplan.assets.config import Sighting, trigger_of
 from crudeplan.assets.resources import ANALYSING, PLANNING, STAGE_TAG
+from crudeplan.assets.schedule import schedule_assets
 from crudeplan.case.case import Case
 from crudeplan.case.files.snapshot import Snapshot, take_snapshot
 from crudeplan.case.loading import case_from, open_case
@@ -128,7 +129,7 @@ class _Lookout:
         return dg.RunRequest(
             job_name=job_name(plan),
             partition_key=partition_key(plan, year, as_of, self._settings),
-            asset_selection=follow_up_keys(plan),
+            asset_selection=[*follow_up_keys(plan), *(x.key for x in schedule_assets(plan))],
             tags=tags | {STAGE_TAG: ANALYSING},
         )
 

@@ -20,7 +20,7 @@ from crudeplan.reading.values.cells import Origin, Part, type_cells
 from crudeplan.reading.wide_assays import long_assays
 from crudeplan.settings import Settings
 from crudeplan.tables.columns import Table
-from crudeplan.tables.inputs import EXCHANGE_RATES
+from crudeplan.tables.inputs import EXCHANGE_RATES, SCHEDULE_COLUMNS, STOCKS
 from crudeplan.tables.quality import ASSAYS
 
 #: Release 0.1 had no tables of these names, so a case may keep notes under them.
@@ -113,6 +113,8 @@ def _read(grid: Grid, header: Header | None, table: Table, settings: Settings) -
         return _only(table, [_headless(grid, table)])
     missing = [_missing(name, header, grid.place) for name in missing_columns(header, table)]
     text, faults = rows_below(grid, header, table.amounts[:1] if "rate" in table.amounts else ())
+    if settings.cargo_schedule.months is None:
+        text = _without_schedule_columns(text, table)
     origin = replace(_origin(grid, settings), units=header.units)
     part = (type_rates if is_rates else type_cells)(text, table, origin)
     return replace(
@@ -120,6 +122,15 @@ def _read(grid: Grid, header: Header | None, table: Table, settings: Settings) -
         faults=(*grid.faults, *header.faults, *missing, *faults, *part.faults),
         headings={grid.place: text.columns},
     )
+
+
+def _without_schedule_columns(text: pl.DataFrame, table: Table) -> pl.DataFrame:
+    """Take those columns as notes. A stock count that has a date and no month keeps its date."""
+    if table.name != STOCKS.name:
+        return text.drop(SCHEDULE_COLUMNS.get(table.name, ()), strict=False)
+    if {"month", "date"} <= set(text.columns):
+        return text.with_columns(date=pl.when(pl.col("month").is_null()).then("date"))
+    return text
 
 
 def _read_other_layout(grid: Grid, table: Table, settings: Settings) -> Part | None:

@@ -12,6 +12,7 @@ from crudeplan.reading.values.ambiguity import section_for
 from crudeplan.reading.values.properties import usual_property
 from crudeplan.reading.values.words import unit_of
 from crudeplan.tables.columns import Table
+from crudeplan.tables.inputs import SCHEDULE_COLUMNS
 
 #: The columns that hold each table's limits, the ceiling first.
 LIMITS = {
@@ -27,9 +28,7 @@ _ADDED = {
     "supply": ("contract", *_TERMS),
     "liftings": ("contract",),
     "freight_rates": ("flat_rate_currency", "extra_cost_currency"),
-    "sites": ("berths",),
-    "vessels": ("discharge_days", "demurrage", "currency"),
-    "stocks": ("date",),
+    **SCHEDULE_COLUMNS,
 }
 _FIGURE = r"^[^\p{L}0-9]*[0-9][0-9.,' ]*(?:[^0-9]{0,8}|[eE][+-]?[0-9]+)$"
 

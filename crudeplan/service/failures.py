@@ -13,21 +13,26 @@ from crudeplan.settings import Settings
 
 @dataclass(frozen=True)
 class Failure:
-    """A run that published nothing, analyses that did not follow their plan, or the service."""
+    """A run that published nothing, what should have followed its plan, or the service."""
 
     message: str
     trigger: str
     #: annual or monthly. When the service fails, it is "every".
     plan: str
     plan_year: int | None = None
-    kind: Literal["run", "analyses", "service"] = "run"
+    kind: Literal["run", "analyses", "schedule", "service"] = "run"
     #: An ISO time in UTC.
     at: str = field(default_factory=lambda: datetime.now(UTC).isoformat())
 
     @property
     def subject(self) -> str:
         plan = f"{self.plan} plan" + (f" for {self.plan_year}" if self.plan_year else "")
-        return {"run": plan, "analyses": f"analyses of the {plan}", "service": "service"}[self.kind]
+        return {
+            "run": plan,
+            "analyses": f"analyses of the {plan}",
+            "schedule": f"cargo schedule of the {plan}",
+            "service": "service",
+        }[self.kind]
 
 
 LAST_FAILURE = Note("last_failure", Failure)

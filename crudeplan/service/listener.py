@@ -17,6 +17,8 @@ class Listener:
         every_seconds: float = 3.0,
     ) -> None:
         self.note, self.warn = note, warn
+        #: Why a plan that was published has no cargo schedule, if it should have one.
+        self.schedule_error: Exception | None = None
         self._every_seconds = every_seconds
         self._last = time.monotonic()
 

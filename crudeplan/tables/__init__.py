@@ -4,7 +4,7 @@ The readers, the pandera schemas, the Excel template, the warehouse and the refe
 come from these declarations.
 """
 
-from crudeplan.tables import analyses, inputs, plan, projects, quality, runs
+from crudeplan.tables import analyses, inputs, plan, projects, quality, runs, schedule
 from crudeplan.tables.columns import PublishedTable, Table
 
 TABLES: dict[str, Table] = {
@@ -50,6 +50,7 @@ PUBLISHED: dict[str, PublishedTable] = {
         analyses.BREAK_EVEN_RATES,
         analyses.SCENARIO_COMPARISON,
         analyses.AUDITS,
+        *schedule.SCHEDULE_TABLES.values(),
         runs.RUNS,
         runs.WARNINGS,
         runs.PLAN_CHANGES,

@@ -26,7 +26,7 @@ SITES = Table(
         kilotonnes(
             "storage_kt", "Tank capacity, all grades together. Blank: the site carries no stock."
         ),
-        kilotonnes("min_stock_kt", "Least stock at each month's end."),
+        kilotonnes("min_stock_kt", "Least stock at each month's end, and each scheduled day's."),
         kilotonnes(
             "closing_stock_kt", "Least stock at the year's end. Blank: the year's first count."
         ),
@@ -45,6 +45,13 @@ SITES = Table(
             optional=True,
             at_least=-180,
             at_most=180,
+        ),
+        Column(
+            "berths",
+            "integer",
+            "For the cargo schedule: the most ships at berth on a day. Blank is no limit.",
+            optional=True,
+            at_least=1,
         ),
     ),
     required=True,
@@ -193,6 +200,23 @@ VESSELS = Table(
         key_name("vessel_class", "The class's name."),
         Column("cargo_kt", "number", "A full cargo.", above=0),
         Column("max_voyages", "integer", "The most in a plan year.", optional=True, at_least=0),
+        Column(
+            "discharge_days",
+            "integer",
+            "For the cargo schedule: whole days at berth.",
+            optional=True,
+            default=1,
+            at_least=1,
+            at_most=31,
+        ),
+        Column(
+            "demurrage",
+            "money",
+            "For the cargo schedule: the cost of a day's wait for a berth.",
+            optional=True,
+            at_least=0,
+        ),
+        CURRENCY,
     ),
 )
 
@@ -272,8 +296,15 @@ STOCKS = Table(
     (
         key_name("site", "A site with storage_kt.", "port", "hub", "refinery"),
         key_name("grade", "A grade, not a family.", "grade"),
-        Column("month", "month", "The month that opens with this stock.", key=True),
-        Column("opening_kt", "number", "The stock on the 1st.", at_least=0),
+        Column("month", "month", "The month that opens with this stock.", key=True, optional=True),
+        Column("opening_kt", "number", "The stock as that month or day opens.", at_least=0),
+        Column(
+            "date",
+            "date",
+            "In place of month: the day of a count that is for the cargo schedule alone.",
+            key=True,
+            optional=True,
+        ),
     ),
 )
 
@@ -333,3 +364,10 @@ OUTAGES = Table(
         Column("last_day", "date", "The last day shut."),
     ),
 )
+
+#: These matter only with a cargo schedule. Without one, a case may keep notes under their names.
+SCHEDULE_COLUMNS = {
+    "sites": ("berths",),
+    "vessels": ("discharge_days", "demurrage", "currency"),
+    "stocks": ("date",),
+}

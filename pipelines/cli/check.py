@@ -10,6 +10,7 @@ from crudeplan.errors import CaseError, Fault, errors_in
 from crudeplan.horizon import Horizon, horizon_for
 from crudeplan.pipelines.cli.terminal import say, show_faults
 from crudeplan.planning.steps import network_for
+from crudeplan.scheduling.daily_network import ports_without_tanks
 from crudeplan.service.priced_years import expect_prices
 from crudeplan.solving.solvers.backend import check_solver
 
@@ -40,6 +41,10 @@ def _faults(
         if by_default:
             expect_prices(case, horizon)
         check_solver(case.settings.solver.name)
-        return [*network_for(case, horizon).warnings, *check_sweeps(case)]
+        network = network_for(case, horizon)
+        ports = {voyage.key.port for voyage in (*network.sailings, *network.liftings)}
+        is_scheduled = case.settings.cargo_schedule.months is not None
+        bare = ports_without_tanks(case, ports) if is_scheduled else []
+        return [*network.warnings, *check_sweeps(case), *bare]
     except CaseError as error:
         return list(error.faults)

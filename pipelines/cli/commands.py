@@ -66,6 +66,35 @@ def plan() -> None:
 
 @main.command()
 @options.case_argument
+@options.as_of_option
+@options.year_option
+@options.scenario_option
+@click.option(
+    "--late", multiple=True, metavar="CARGO=DAYS", help="What if this cargo arrives so much later?"
+)
+@click.option(
+    "--shut",
+    multiple=True,
+    metavar="NAME=FIRST:LAST",
+    help="What if this site or line is shut on these days?",
+)
+@options.solver_options
+@click.option("--replace", is_flag=True, help="Replace the published plan even if it is newer.")
+@options.out_option
+@options.json_option
+def schedule() -> None:
+    """Make and publish a monthly plan, and date its cargoes day by day.
+
+    With --late or --shut, say what that does to the published schedule, and publish nothing.
+
+    \b
+    --late 2701-03=4
+    --shut Trieste=2027-02-08:2027-02-14
+    """
+
+
+@main.command()
+@options.case_argument
 @options.out_option
 @options.json_option
 def status() -> None:

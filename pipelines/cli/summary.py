@@ -5,6 +5,7 @@ from typing import Any
 import polars as pl
 
 from crudeplan.case.case import BASE
+from crudeplan.pipelines.cli.schedule_summary import show_schedule
 from crudeplan.pipelines.cli.terminal import say, show_table
 from crudeplan.reports.blocks import Table
 from crudeplan.reports.period import planned_months, span
@@ -32,6 +33,14 @@ def show_publication(publication: Publication) -> None:
     _binding(record)
     _changes(record)
     _scenarios(record)
+    if record.tables["schedule_summary"].height:
+        say()
+        show_schedule(record.tables, record.summary["currency"])
+    show_destination(publication)
+
+
+def show_destination(publication: Publication) -> None:
+    record = publication.record
     say()
     where = "Published to" if publication.is_latest else "Added to the history in"
     say(f"{where} {publication.out / FILE_NAME} as run {record.run_id}")

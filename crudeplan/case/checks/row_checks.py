@@ -125,6 +125,22 @@ ROW_CHECKS: dict[str, tuple[RowCheck, ...]] = {
     "freight_rates": (_VALIDITY,),
     "inland_rates": (_VALIDITY, _differ("origin", "destination")),
     "exchange_rates": (_differ("base", "quote"),),
+    "stocks": (
+        RowCheck(
+            "month or date is given",
+            "month",
+            pl.col("month").is_null() & pl.col("date").is_null(),
+            lambda _: "is blank, but is needed",
+        ),
+        RowCheck(
+            "month and date are not both given",
+            "date",
+            pl.col("month").is_not_null() & pl.col("date").is_not_null(),
+            lambda _: (
+                "a count has a month or a date, not both; if this is a note, rename the column"
+            ),
+        ),
+    ),
     "liftings": (_in_order("loaded", "arrives", "after"),),
     "tanks": (_in_order("min_stock_kt", "storage_kt"), _in_order("closing_stock_kt", "storage_kt")),
     "outages": (_in_order("first_day", "last_day", "after"),),

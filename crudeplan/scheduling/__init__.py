@@ -1,0 +1,1 @@
+"""The cargo schedule: the monthly plan's first months, day by day."""

@@ -1,0 +1,168 @@
+"""From a network of days to its best schedule."""
+
+from collections import Counter, defaultdict
+from collections.abc import Iterable, Iterator, Sequence
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import dataclass
+from datetime import date
+from typing import Literal
+
+import numpy as np
+import polars as pl
+
+from crudeplan.decisions import Decisions, VoyageKey
+from crudeplan.errors import CrudeplanError, NoPlanError, TimeLimitError
+from crudeplan.scheduling.cargoes import Batch, Cargo
+from crudeplan.scheduling.daily_network import DailyNetwork
+from crudeplan.scheduling.families import Berths, Dates
+from crudeplan.scheduling.search.strategy import Search
+from crudeplan.scheduling.steadiness import steadied
+from crudeplan.settings import Settings
+from crudeplan.solving.clock import Clock
+from crudeplan.solving.matrix import Floats, Matrix
+from crudeplan.solving.solvers.highs import Highs, Result
+from crudeplan.tables.columns import Row
+
+#: The share of the time limit that is kept back from the search, for steadying its schedule.
+_FINISHING = 0.12
+
+
+@dataclass(frozen=True, eq=False)
+class Dated:
+    """A schedule as solved. `decisions` are those of the model's families."""
+
+    status: Literal["optimal", "feasible"]
+    cargoes: Sequence[Cargo]
+    decisions: Decisions
+    #: The same for the relaxation, unless there was no time to solve it.
+    relaxed: Decisions | None
+    seconds: float
+
+
+def optimise(
+    daily: DailyNetwork, settings: Settings, published: pl.DataFrame | None, clock: Clock
+) -> Dated:
+    """Find the best schedule in the time. `published` is the cargo_schedule to stay near."""
+    _require_room_to_load(daily)
+    before = [] if published is None else published.to_dicts()
+    dates = Counter((_key_of(row, daily), row["load_date"]) for row in before)
+    dates -= Counter((x.key, x.load_days[0]) for x in daily.batches if len(x.load_days) == 1)
+    search, limit = Search(daily, dates, settings.solver.gap), settings.cargo_schedule.time_limit
+    problem, for_bound = search.problem, clock.share()
+    with ThreadPoolExecutor(1) as beside:
+        bounding = beside.submit(_relaxation, search.matrix, for_bound)
+        try:
+            search.run(
+                _berthings(before, daily), clock.share(clock.left - _FINISHING * limit), clock
+            )
+            if not search.best:
+                message = f"no schedule was found in {limit:g} seconds"
+                raise TimeLimitError(f"{message}; raise time_limit in [cargo_schedule]")
+            tie = search.margin_per_kt * max(settings.solver.level_within, 1e-7)
+            values = steadied(daily, problem, search.matrix, search.best.solved, tie, clock)
+            root = bounding.result()
+        finally:
+            for_bound.stop()
+    decisions = problem.decisions_in(values)
+    return Dated(
+        "optimal"
+        if search.is_proven or search.best.cost <= root.bound + search.gap
+        else "feasible",
+        list(_spread_beyond_the_end(daily, list(_cargoes_in(daily, decisions)), dates)),
+        decisions,
+        None if root.values is None else problem.decisions_in(root.values),
+        clock.elapsed,
+    )
+
+
+def _relaxation(matrix: Matrix, clock: Clock) -> Result:
+    """Solve as if cargoes could land a little at a time. No schedule costs less."""
+    try:
+        return Highs(matrix.relaxed(), solver="ipm").solve(clock)
+    except CrudeplanError:
+        return Result("timeout")
+
+
+def _key_of(row: Row, daily: DailyNetwork) -> VoyageKey:
+    load = daily.calendar.month_of(row["load_date"])
+    return VoyageKey._make([*map(row.get, VoyageKey._fields[:-1]), load])
+
+
+def _berthings(published: Iterable[Row], daily: DailyNetwork) -> Floats:
+    """The published berthings whose cargoes can still load when they did, by batch and day."""
+    left = {at: len(batch.names) for at, batch in enumerate(daily.batches)}
+    by_key = defaultdict(list)
+    for at, batch in sorted(enumerate(daily.batches), key=lambda x: len(x[1].load_days)):
+        by_key[batch.key].append(at)
+    found = np.zeros((len(daily.batches), len(daily.calendar.days)))
+    for row in (row for row in published if row["berth_date"] in daily.calendar.days):
+        for at in by_key[_key_of(row, daily)]:
+            if left[at] and row["load_date"] in daily.batches[at].load_days:
+                left[at] -= 1
+                found[at, (row["berth_date"] - daily.calendar.first).days] += 1
+                break
+    return found
+
+
+def _cargoes_in(daily: DailyNetwork, decisions: Decisions) -> Iterator[Cargo]:
+    """Within a batch, ships berth in the order in which they load."""
+    loads: dict[Batch, list[date]] = defaultdict(list)
+    berths: dict[Batch, list[date]] = defaultdict(list)
+    for days, family in ((loads, Dates.name), (berths, Berths.name)):
+        for key, count in decisions[family].items():
+            days[key.batch] += [key.day] * round(count)
+    for batch in daily.batches:
+        berthing = iter(sorted(berths[batch]))
+        for name, day in zip(batch.names, sorted(loads[batch]), strict=True):
+            yield Cargo(name, batch, day, next(berthing, None))
+
+
+def _spread_beyond_the_end(
+    daily: DailyNetwork, cargoes: Sequence[Cargo], published: Counter[tuple[VoyageKey, date]]
+) -> Iterator[Cargo]:
+    """The model is blind to arrivals after the end, so these are kept apart at each port."""
+    last = daily.calendar.last
+    loose = [
+        x
+        for x in cargoes
+        if x.arrives > last and not x.batch.fixed and (x.batch.key, x.loads) not in published
+    ]
+    placed = [cargo for cargo in cargoes if cargo not in loose]
+    loading = Counter((cargo.batch.key.source, cargo.loads) for cargo in cargoes)
+    for cargo in sorted(loose, key=lambda x: x.batch.passage):
+        batch, (source, port, _) = cargo.batch, cargo.batch.key.lane
+        loading[source, cargo.loads] -= 1
+        others = [x.arrives for x in placed if x.batch.key.port == port]
+        room = {
+            day: min((abs((day + batch.passage - other).days) for other in others), default=0)
+            for day in daily.load_days(batch)
+            if day + batch.passage > last
+            if loading[source, day] < daily.berths.get(source, np.inf)
+        }
+        # Enough is the ship's time at berth and two days. Beyond that, the sooner the better.
+        enough = batch.discharge_days + 2
+        day = max(
+            room, key=lambda x: (daily.can_berth(batch, x + batch.passage), min(room[x], enough))
+        )
+        loading[source, day] += 1
+        placed.append(cargo._replace(loads=day))
+    for batch in daily.batches:
+        own = sorted((x for x in placed if x.batch is batch), key=lambda x: x.loads)
+        yield from (x._replace(name=name) for name, x in zip(batch.names, own, strict=True))
+
+
+def _require_room_to_load(daily: DailyNetwork) -> None:
+    """Ships can always wait at a port, so only a source can leave a plan with no schedule."""
+    taken = Counter((x.key.source, x.load_days[0]) for x in daily.batches if x.fixed)
+    voyages = [batch for batch in daily.batches if not batch.fixed]
+    for batch in voyages:
+        source, days = batch.key.source, set(daily.load_days(batch))
+        rivals = (x for x in voyages if x.key.source == source and x.key.load == batch.key.load)
+        ships = sum(len(x.names) for x in rivals if days.issuperset(daily.load_days(x)))
+        each_day = daily.berths.get(source, np.inf)
+        if (room := sum(max(each_day - taken[source, day], 0) for day in days)) < ships:
+            raise NoPlanError(
+                f"the plan loads {ships} at {source} in {batch.key.load}, but its berths and "
+                f"outages leave room for {room:g} from {batch.load_days[0]} on; give that month "
+                "a lower max_kt in supply"
+            )

@@ -1,0 +1,1 @@
+"""The search for the days on which the ships berth."""

@@ -1,0 +1,86 @@
+"""The order of the search: a rolling horizon, and then local search over all the days.
+
+A small schedule is finished by branch and bound, which proves it the best.
+"""
+
+from contextlib import suppress
+
+import numpy as np
+
+from crudeplan.scheduling.aims import Aims
+from crudeplan.scheduling.daily_network import DailyNetwork
+from crudeplan.scheduling.families import PublishedDates, families_of
+from crudeplan.scheduling.search.aggregation import aggregated
+from crudeplan.scheduling.search.berth_lp import Berthings, BerthLp, OutOfTimeError, berth_columns
+from crudeplan.scheduling.search.local_search import LocalSearch
+from crudeplan.scheduling.search.rolling import RollingHorizon
+from crudeplan.solving.clock import Clock
+from crudeplan.solving.matrix import NOISE, Floats, MatrixRow
+from crudeplan.solving.problem import Problem
+from crudeplan.solving.solvers.highs import Highs
+
+#: Up to this many columns, branch and bound is quick.
+_SMALL = 2000
+#: From this many, the rolling horizon takes the grades that the limits treat alike as one.
+_LARGE = 10_000
+
+
+class Search:
+    """`best` can be read at any time, so the clock may end the search anywhere."""
+
+    def __init__(self, daily: DailyNetwork, published: PublishedDates, gap: float) -> None:
+        """`gap` is the share of the plan's margin that a published date must gain by moving."""
+        self.margin_per_kt = max((abs(x.margin) for x in daily.network.runs), default=0.0) or 1.0
+        stake = max(abs(sum(daily.plan.margin.values())), self.margin_per_kt)
+        self.gap, self._least_gain = max(gap, 1e-6) * stake, 1e-5 * stake
+        self._daily, self._published = daily, published
+        self.problem = Problem.of(daily.network, families_of(daily, published, self.gap))
+        self.matrix = self.problem.matrix.with_cost(self._weighted(self.problem))
+        self._lp = BerthLp(daily, self.matrix, berth_columns(daily, self.problem))
+        self.best: Berthings | None = None
+        self.is_proven = False
+
+    def run(self, guide: Floats, clock: Clock, last_call: Clock) -> None:
+        """Start from the berthings of `guide`. Only a first schedule may go on to `last_call`."""
+        lp, daily, problem = self._lp, self._daily, self.problem
+        if self.matrix.width >= _LARGE and (daily := aggregated(daily)) is not self._daily:
+            problem = Problem.of(daily.network, families_of(daily, self._published, self.gap))
+        matrix = problem.matrix.with_cost(self._weighted(problem))
+        rolling = RollingHorizon(daily, problem, matrix, self._least_gain)
+        with suppress(OutOfTimeError):
+            if guide.any():
+                self._offer(lp.holding(guide, last_call))
+            counts = rolling.roll(guide, 0.8 * clock.left, clock if self.best else last_call)
+            if counts is not None:
+                self._offer(lp.holding(counts, last_call if self.best else Clock()))
+            if self.best:
+                for better in LocalSearch(lp, self._least_gain).improvements(self.best, clock):
+                    self.best = better
+            if self.matrix.width <= _SMALL:
+                self._prove(clock)
+
+    def _weighted(self, problem: Problem) -> Floats:
+        return Aims.of(problem).weighted(self.margin_per_kt)
+
+    def _offer(self, found: Berthings | None) -> None:
+        if found and (not self.best or found.cost < self.best.cost - self._least_gain):
+            self.best = found
+
+    def _prove(self, clock: Clock) -> None:
+        """Branch and bound, for one aim after another."""
+        aims, matrix = Aims.of(self.problem), self.matrix
+        found = values = self.best.solved.values if self.best else None
+        is_beaten = found is None
+        for cost in filter(np.any, (aims.forced, aims.shortfall, aims.money)):
+            result = Highs(matrix.with_cost(cost)).solve(clock, start=values)
+            if result.status != "optimal" or (values := result.values) is None:
+                return
+            least, slack = cost @ values, NOISE * (1 + 1e-3 * abs(cost @ values))
+            is_beaten = is_beaten or (found is not None and cost @ found > least + 100 * slack)
+            columns = np.flatnonzero(cost)
+            matrix = matrix.with_rows([MatrixRow(columns, cost[columns], upper=least + slack)])
+        if is_beaten and values is not None:
+            if not (proven := self._lp.holding(self._lp.by_day(values).round(), clock)):
+                return
+            self.best = proven
+        self.is_proven = True

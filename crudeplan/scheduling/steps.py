@@ -1,0 +1,35 @@
+"""The steps from a monthly plan to its schedule. The Dagster asset and the API take them."""
+
+from collections.abc import Mapping
+
+import polars as pl
+
+from crudeplan.case.case import Case
+from crudeplan.errors import CaseError, Fault, Place
+from crudeplan.horizon import Horizon
+from crudeplan.results.tables import warnings_table
+from crudeplan.scheduling.daily_network import daily_network
+from crudeplan.scheduling.optimise import optimise
+from crudeplan.scheduling.tables import schedule_tables
+from crudeplan.settings import Settings
+from crudeplan.solving.clock import Clock
+from crudeplan.verify.schedule.verdict import confirm_schedule
+
+Tables = Mapping[str, pl.DataFrame]
+
+
+def require_schedule(settings: Settings) -> None:
+    if settings.cargo_schedule.months is None:
+        message = "no cargo schedule is set; add [cargo_schedule] with months = 3, say"
+        raise CaseError([Fault(message, Place("settings.toml"))])
+
+
+def verified_schedule(
+    case: Case, horizon: Horizon, plan: Tables, published: pl.DataFrame | None = None
+) -> dict[str, pl.DataFrame]:
+    """The tables and `warnings` of a plan's schedule, which stays near the `published` cargoes."""
+    clock = Clock(case.settings.cargo_schedule.time_limit)
+    daily = daily_network(case, horizon, plan)
+    tables = schedule_tables(daily, optimise(daily, case.settings, published, clock))
+    confirm_schedule(case, horizon, plan, tables)
+    return tables | {"warnings": warnings_table(daily.warnings)}

@@ -1,0 +1,69 @@
+"""A schedule's tables and its case, as the verifier looks them up by day."""
+
+from collections import defaultdict
+from collections.abc import Mapping
+from datetime import date
+
+import polars as pl
+
+from crudeplan.case.case import Case
+from crudeplan.horizon import Horizon, Period
+from crudeplan.tables.columns import Row
+from crudeplan.verify.lookup import CaseLookup, days_of
+
+Tables = Mapping[str, pl.DataFrame]
+#: Kilotonnes by grade.
+Blend = dict[str, float]
+
+
+class Diary:
+    """The rules post what happens on each day here, for later rules to read."""
+
+    def __init__(self, case: Case, horizon: Horizon, plan: Tables, schedule: Tables) -> None:
+        self.lookup = lookup = CaseLookup(case, horizon)
+        self.plan, self.schedule = plan, schedule
+        self.months = lookup.periods[: case.settings.cargo_schedule.months]
+        self.first, self.opening = _opening(lookup)
+        self.last = self.months[-1].last
+        self.days = [day for month in self.months for day in days_of(month) if day >= self.first]
+        self._outages = lookup.index("outages", "name")
+        #: By account, name and day.
+        self.entries: dict[tuple[str, str, date], Blend] = defaultdict(lambda: defaultdict(float))
+        #: By column of schedule_summary.
+        self.sums: dict[str, float] = defaultdict(float)
+        #: By name, the days by which a what-if has a cargo late.
+        self.late: Mapping[str, int] = {}
+
+    def post(self, account: str, name: str, day: date, grade: str, kt: float) -> None:
+        self.entries[account, name, day][grade] += kt
+
+    def total(self, account: str, name: str, day: date, cell: str | None = None) -> float:
+        blend = self.entries.get((account, name, day), {})
+        return sum(kt for grade, kt in blend.items() if cell in self.lookup.names_for(grade))
+
+    def is_shut(self, name: str | None, day: date) -> bool:
+        return any(x["first_day"] <= day <= x["last_day"] for x in self._outages.get((name,), []))
+
+    def open_days(self, month: Period, *names: str | None) -> list[date]:
+        return [day for day in days_of(month) if not any(self.is_shut(x, day) for x in names)]
+
+    def planned(self, table: str, month_column: str = "month") -> list[Row]:
+        """The plan's rows for the months that are scheduled."""
+        rows = self.plan[table].to_dicts()
+        return [row for row in rows if self.months[0].first <= row[month_column] <= self.last]
+
+
+def _opening(lookup: CaseLookup) -> tuple[date, dict[str, Blend]]:
+    """The latest count by date that leaves out no counted site, or else each site's by month."""
+    first = lookup.periods[0].first
+    by_month: dict[str, Blend] = {}
+    counts = lookup.index("stocks", "month", "site")
+    for month, site in sorted(key for key in counts if key[0] and key[0] <= first):
+        by_month[site] = {row["grade"]: row["opening_kt"] for row in counts[month, site]}
+    by_date: dict[date, dict[str, Blend]] = defaultdict(dict)
+    for (day, site), rows in lookup.index("stocks", "date", "site").items():
+        if day and (day == first or first < day <= lookup.as_of):
+            by_date[day][site] = {row["grade"]: row["opening_kt"] for row in rows}
+    counted = set(by_month).union(*by_date.values())
+    start = max((day for day, count in by_date.items() if count.keys() == counted), default=None)
+    return (start, by_date[start]) if start else (first, by_month)

@@ -1,0 +1,105 @@
+"""Each day's flows and runs have a price, and keep to what the monthly plan allows them."""
+
+from collections import defaultdict
+from collections.abc import Iterator
+from datetime import date
+from functools import cache
+
+from crudeplan.errors import Fault
+from crudeplan.horizon import Period
+from crudeplan.verify.ledger import TOLERANCE_KT
+from crudeplan.verify.schedule.diary import Diary
+
+_LANE = ("origin", "destination", "mode", "line")
+
+
+def check_amounts(diary: Diary) -> Iterator[Fault]:
+    for table in ("daily_flows", "daily_runs", "daily_stocks"):
+        for *names, day, kt in diary.schedule[table].iter_rows():
+            if not (kt >= 0 and diary.first <= day <= diary.last):
+                yield Fault(f"{table} has {kt} kt for {names} on {day}")
+
+
+def check_flows(diary: Diary) -> Iterator[Fault]:
+    lookup = diary.lookup
+
+    @cache
+    def tariff(lane: tuple[str, ...], grade: str, month: Period) -> float | None:
+        rates = lookup.rates(lookup.inland_rates.get(lane, []), month, grade)
+        return lookup.charge(rates[0], "rate", grade, 1.0) if rates else None
+
+    for origin, to, mode, line, grade, day, kt in diary.schedule["daily_flows"].iter_rows():
+        if (rate := tariff((origin, to, mode, line), grade, lookup.month(day))) is None:
+            yield Fault(f"no inland rate is valid for {grade} from {origin} to {to} on {day}")
+        diary.sums["inland_freight"] += kt * (rate or 0.0)
+        diary.post("in", to, day, grade, kt)
+        diary.post("out", origin, day, grade, kt)
+        if line:
+            diary.post("carried", line, day, grade, kt)
+        for name in _gates(diary, origin, to, line):
+            if diary.is_shut(name, day) and kt > TOLERANCE_KT:
+                yield Fault(f"{name} passes {grade} on {day}, when it is shut")
+
+
+def _gates(diary: Diary, origin: str, destination: str, line: str | None) -> list[str | None]:
+    return [line, *(x for x in (origin, destination) if diary.lookup.sites[x]["kind"] == "hub")]
+
+
+def check_overland(diary: Diary) -> Iterator[Fault]:
+    """It comes evenly on its lane's open days. Any that does not must be noted as turned away."""
+    lookup = diary.lookup
+    short: dict[tuple[tuple[str, ...], date], float] = defaultdict(float)
+    for row in diary.planned("inland_flows"):
+        if lookup.sites[row["origin"]]["kind"] == "source":
+            gates = _gates(diary, row["origin"], row["destination"], row["line"])
+            site = lookup.sites[row["destination"]]
+            gates += [site["site"]] if site["kind"] == "refinery" and not site["storage_kt"] else []
+            days = diary.open_days(lookup.month(row["month"]), *gates)
+            for day in (day for day in days if day >= diary.first):
+                short[(*(row[x] for x in _LANE), row["grade"]), day] += row["flow_kt"] / len(days)
+    for *lane, day, kt in diary.schedule["daily_flows"].iter_rows():
+        if lookup.sites[lane[0]]["kind"] == "source":
+            short[tuple(lane), day] -= kt
+    notes = diary.schedule["schedule_notes"].filter(kind="turned away").to_dicts()
+    for ((source, *_, grade), day), kt in short.items():
+        is_noted = any(
+            x["name"] == source and x["first_date"] <= day <= x["last_date"] for x in notes
+        )
+        if kt < -TOLERANCE_KT or (kt > 10 * TOLERANCE_KT and not is_noted):
+            yield Fault(f"{grade} from {source} is {abs(kt):,.6g} kt off its even rate on {day}")
+
+
+def check_runs(diary: Diary) -> Iterator[Fault]:
+    lookup = diary.lookup
+
+    @cache
+    def margin(refinery: str, grade: str, month: Period) -> float | None:
+        rows = lookup.margins(refinery, grade, month)
+        if not rows or lookup.sites[refinery]["kind"] != "refinery":
+            return None
+        return lookup.charge(rows[0], "margin", grade, lookup.grades[grade]["yield"])
+
+    run: dict[str, float] = defaultdict(float)
+    for refinery, grade, day, kt in diary.schedule["daily_runs"].iter_rows():
+        if (earned := margin(refinery, grade, lookup.month(day))) is None:
+            yield Fault(f"{grade} has no margin at {refinery} on {day}")
+        if diary.is_shut(refinery, day) and kt > TOLERANCE_KT:
+            yield Fault(f"{refinery} runs on {day}, when it is shut")
+        diary.sums["margin"] += kt * (earned or 0.0)
+        diary.sums["run_kt"] += kt
+        diary.post("run", refinery, day, grade, kt)
+        run[refinery] += kt
+    planned = diary.planned("product_mix")
+    for refinery in run.keys() | {row["refinery"] for row in planned}:
+        rows = [row for row in planned if row["refinery"] == refinery]
+        most, due = sum(row["crude_kt"] for row in rows), 0.0
+        if run[refinery] > most + TOLERANCE_KT:
+            yield Fault(f"{refinery} runs {run[refinery]:,.10g} kt, and the plan only {most:,.10g}")
+        for row in rows:
+            days = diary.open_days(lookup.month(row["month"]), refinery)
+            due += sum(row["crude_kt"] / len(days) for day in days if day >= diary.first)
+        diary.sums["planned_kt"] += max(due, run[refinery])
+        if due > run[refinery]:
+            diary.sums["lost_margin"] += (
+                (due - run[refinery]) * sum(x["margin"] for x in rows) / most
+            )

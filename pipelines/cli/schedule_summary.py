@@ -1,0 +1,78 @@
+"""A cargo schedule at a glance, in the terminal."""
+
+from collections.abc import Iterable
+from datetime import date
+from typing import Any
+
+import polars as pl
+
+from crudeplan.pipelines.cli.terminal import say, show_table
+from crudeplan.reports.schedule_wording import costs_of_days, loading_window, schedule_in_words
+from crudeplan.scheduling.steps import Tables
+
+#: The workbook and the warehouse have them all.
+_MOST_NOTES = 20
+
+
+def schedule_json(tables: Tables) -> dict[str, Any]:
+    lists = {name: tables[name].to_dicts() for name in ("cargo_schedule", "schedule_notes")}
+    return tables["schedule_summary"].row(0, named=True) | lists
+
+
+def show_schedule(tables: Tables, currency: str, *, with_cargoes: bool = False) -> None:
+    summary = tables["schedule_summary"].row(0, named=True)
+    say("Cargo schedule, {first_date} to {last_date}".format(**summary), "bold")
+    say(schedule_in_words(summary))
+    if with_cargoes and summary["cargoes"]:
+        columns = ["cargo", "source", "port", "class", "grade", "loads", "window", "arrives"]
+        rows = (
+            [
+                *(row[name] for name in ("cargo", "source", "port", "vessel_class", "grade")),
+                *(_day(row["load_date"]), loading_window(row), _day(row["arrival_date"])),
+                *(_day(row["berth_date"]), f"{row['cargo_kt']:,g}", row["waiting_days"] or None),
+            ]
+            for row in tables["cargo_schedule"].to_dicts()
+        )
+        show_table("", [*columns, "berths", "kt", "waits"], rows, text_columns=9)
+    costs = costs_of_days(summary, currency).items()
+    show_table("", ["", ""], ((label, f"{amount:z,.0f}") for label, amount in costs))
+    _notes(tables["schedule_notes"]["message"])
+
+
+def show_what_if(before: Tables, after: Tables, moved: pl.DataFrame, currency: str) -> None:
+    def change(row: dict[str, Any], name: str) -> str:
+        old, new = _day(row[f"old_{name}"]), _day(row[name])
+        return new if old == new else f"{old} → {new}"
+
+    rows = [
+        [row["cargo"], row["port"], row["grade"]]
+        + [change(row, name) for name in ("load_date", "arrival_date", "berth_date")]
+        for row in moved.to_dicts()
+    ]
+    if rows:
+        show_table("What moves", ["cargo", "port", "grade", "loads", "arrives", "berths"], rows, 6)
+    else:
+        say("No cargo moves.", "bold")
+    old, new = (
+        costs_of_days(tables["schedule_summary"].row(0, named=True), currency, in_full=True)
+        for tables in (before, after)
+    )
+    costs = ((x, f"{old[x]:z,.0f}", f"{new[x]:z,.0f}", f"{new[x] - old[x]:+z,.0f}") for x in old)
+    show_table("What it costs", ["", "as scheduled", "what if", "change"], costs)
+    known = set(before["schedule_notes"]["message"])
+    _notes(message for message in after["schedule_notes"]["message"] if message not in known)
+    say()
+    say("Nothing was published.", "dim")
+
+
+def _notes(messages: Iterable[str]) -> None:
+    if listed := list(messages):
+        say()
+    for message in listed[:_MOST_NOTES]:
+        say(f"{message}.")
+    if len(listed) > _MOST_NOTES:
+        say(f"and {len(listed) - _MOST_NOTES:,} more", "dim")
+
+
+def _day(day: date | None) -> str:
+    return f"{day.day} {day:%b}" if day else "later"
