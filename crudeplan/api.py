@@ -99,8 +99,8 @@ class Schedule:
             Shutdown(name, _date(first, "shut"), _date(last, "shut"))
             for name, (first, last) in (shut or {}).items()
         ]
-        tables = _frames(self.plan) | _frames(self)
-        tables = what_if(self._case, self._horizon, tables, late or {}, shutdowns)
+        known = _frames(self.plan) | _frames(self)
+        tables: dict[str, Any] = what_if(self._case, self._horizon, known, late or {}, shutdowns)
         return replace(self, status=tables["schedule_summary"]["status"][0], **tables)
 
 

@@ -1,5 +1,6 @@
 """`crudeplan check`."""
 
+from dataclasses import replace
 from datetime import date
 from pathlib import Path
 
@@ -45,6 +46,8 @@ def _faults(
         ports = {voyage.key.port for voyage in (*network.sailings, *network.liftings)}
         is_scheduled = case.settings.cargo_schedule.months is not None
         bare = ports_without_tanks(case, ports) if is_scheduled else []
+        if not horizon.monthly:
+            bare = [replace(fault, severity="warning") for fault in bare]
         return [*network.warnings, *check_sweeps(case), *bare]
     except CaseError as error:
         return list(error.faults)

@@ -80,9 +80,8 @@ def test_a_failed_schedule_leaves_the_plan_published_and_no_old_schedule(
 
 def test_a_port_without_tanks_is_an_input_error_and_no_settings_too(harbour):
     case = harbour(sites="site,kind\nGulf,source\nHarbour,port\nCoast,refinery", stocks=None)
-    (case / "stocks.csv").unlink(missing_ok=True)
-    for command in ("check", "schedule"):
-        result = run(command, case, "--as-of", AS_OF)
+    for command in (["check", "--monthly"], ["schedule"]):
+        result = run(*command, case, "--as-of", AS_OF)
         assert (result.exit_code, "Harbour takes ships but has no" in result.stderr) == (2, True)
     assert query(case / "output", "SELECT as_of FROM plan_summary") == [(date(2027, 12, 1),)]
     result = run("schedule", harbour("", **DRY))
