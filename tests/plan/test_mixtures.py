@@ -10,6 +10,7 @@ from crudeplan.errors import NoPlanError
 from crudeplan.horizon import horizon_for
 from crudeplan.planning.preparation import prepare
 from crudeplan.planning.restoring import restore
+from crudeplan.results.anchor import anchor_for
 from crudeplan.results.tables import plan_tables
 from crudeplan.solving.optimise import optimise
 from crudeplan.verify.verdict import confirm, confirm_summary
@@ -30,7 +31,9 @@ def compare(seed, folder):
         return "no plan"
     tables = plan_tables(case.settings, network, solution)
     confirm_summary(confirm(case, network, solution), tables["plan_summary"])
-    confirm(*restore(stored(case, network, tables)))
+    record = stored(case, network, tables)
+    confirm(*restore(record))
+    assert anchor_for(network, record, 0).decisions["voyages"] == solution.voyages
     if network.waivers or solution.waivers:
         assert expected is None
         return "gave way"
