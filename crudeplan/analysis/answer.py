@@ -15,6 +15,7 @@ OnStep = Callable[[int, int], None]
 RESOLVED = "re-solve"
 RELAXED = "relaxation"
 REPRICED = "plan repriced"
+UNKNOWN = "unknown"
 
 
 class Answer(NamedTuple):
@@ -39,3 +40,15 @@ def too_large(what: str) -> Fault:
         f"{what} are left out: even with fractional ships, the case cannot be solved within "
         "time_limit in [analysis]"
     )
+
+
+def unknowns(what: str, frame: pl.DataFrame) -> list[Fault]:
+    """A warning, if any rows have no figure because none was found."""
+    if not (count := frame["method"].eq(UNKNOWN).sum()):
+        return []
+    return [
+        warning(
+            f"{what}: {count:,} of {frame.height:,} are unknown, and left blank; time_limit in "
+            "[analysis] and the plan's own gap allow no more"
+        )
+    ]

@@ -1,18 +1,21 @@
 """The plan that questions are asked about, and the figures that re-solves are measured against."""
 
 import math
-import time
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import cached_property
 
+from crudeplan.analysis.values.exact import solve_exactly
 from crudeplan.analysis.values.relaxation import Relaxation, fits_in, relax
 from crudeplan.analysis.workers.workers import Budget
 from crudeplan.case.case import Case
 from crudeplan.errors import TimeLimitError
 from crudeplan.network.elements import Network
+from crudeplan.solving.clock import Clock
+from crudeplan.solving.matrix import Floats
 from crudeplan.solving.optimise import optimise
 from crudeplan.solving.problem import Problem
+from crudeplan.solving.reformulations.model_update import updated
 from crudeplan.solving.solution import Solution
 
 #: A change counts as shown by a solve cut short only if it is this many times its uncertainty.
@@ -49,18 +52,59 @@ class Baseline:
     @cached_property
     def reference(self) -> "Reference":
         """Worked out once for all the analyses, within their common time limit."""
-        seconds = self.case.settings.analysis.time_limit
-        began = time.monotonic()
-        relaxation = relax(self.network, seconds / 2)
-        best = self.solution
-        if self.network.anchor and self.network.anchor.change_cost:
+        settings = self.case.settings
+        clock, best = Clock(settings.analysis.time_limit), self.solution
+        is_held_back = self.network.anchor and self.network.anchor.change_cost
+        if is_held_back:
             best = replace(best, status="feasible", bound=math.inf)
-            if relaxation and fits_in(self.network, seconds / 4):
-                with suppress(TimeLimitError):
-                    best = self.solve(self.network, seconds / 4)
-        if relaxation:
-            best = replace(best, bound=max(best.objective, min(best.bound, relaxation.objective)))
-        return Reference(best, relaxation, seconds - (time.monotonic() - began))
+        if is_held_back or (settings.solver.level_within and self.network.horizon.monthly):
+            with suppress(TimeLimitError):
+                if fits_in(self.network, clock.left / 4):
+                    best = self.solve(self.network, clock.left / 4)
+        network = _firm(self.network, best)
+        if (relaxation := relax(network, clock.left / 2)) is None:
+            return Reference(best, None, None, clock.left)
+        problem = updated(self.problem, network) or Problem.of(network)
+        best = _polished(problem, best, settings.solver.name, clock.share(clock.left / 8))
+        best = replace(best, bound=max(best.objective, min(best.bound, relaxation.objective)))
+        return Reference(best, relaxation, problem, clock.left)
+
+
+def solution_of(problem: Problem, values: Floats, like: Solution) -> Solution:
+    """A plan of which nothing is proven, with the waivers of another."""
+    objective = 0.0 - problem.matrix.cost_of(values)
+    decisions = problem.decisions_in(values)
+    return replace(like, status="feasible", objective=objective, bound=math.inf, decisions=decisions)
+
+
+def _firm(network: Network, plan: Solution) -> Network:
+    """Limits stand where they gave way for the plan, so that no what-if gains by easing them more."""
+    limits = (
+        replace(x, amount=plan.waivers.get(x.key, x.amount), may_give=0.0) if x.may_give else x
+        for x in network.limits
+    )
+    return replace(network, limits=tuple(limits), anchor=None)
+
+
+def _polished(problem: Problem, plan: Solution, solver: str, clock: Clock) -> Solution:
+    """A small plan with its gap closed, if there is the time."""
+    if not problem.is_small or plan.bound - plan.objective <= _noise(plan):
+        return plan
+    start = problem.completed(problem.counts_of(plan.decisions), clock)
+    result = solve_exactly(problem, solver, start, clock)
+    if result.values is None:
+        return plan
+    values = problem.completed(problem.matrix.counts_in(result.values), Clock())
+    best = plan
+    if values is not None and -problem.matrix.cost_of(values) > plan.objective + 0.005:
+        best = solution_of(problem, values, plan)
+    if result.status == "optimal" and -result.bound - best.objective <= _noise(best):
+        return replace(best, status="optimal", bound=best.objective)
+    return replace(best, status=plan.status, bound=min(plan.bound, -result.bound))
+
+
+def _noise(plan: Solution) -> float:
+    return 0.01 + 1e-8 * abs(plan.objective)
 
 
 @dataclass(frozen=True, slots=True)
@@ -81,7 +125,18 @@ class Reference:
     #: The best plan with no cost of change, which is what every re-solve looks for.
     best: Solution
     relaxation: Relaxation | None
+    #: The model that `best` is a plan for. Like the relaxation, it is None where time was too short.
+    problem: Problem | None
     seconds_left: float
+
+    @property
+    def noise(self) -> float:
+        """Less money than this is a solver's rounding."""
+        return _noise(self.best)
+
+    @property
+    def is_exact(self) -> bool:
+        return self.best.bound - self.best.objective <= self.noise
 
     def budget(self, share: float, least: float = 0.0) -> Budget:
         """A re-solve with whole ships needs a few times as long as the relaxation took."""

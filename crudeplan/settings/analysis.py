@@ -9,7 +9,9 @@ from crudeplan.settings.section import Section
 
 class AnalysisSettings(Section):
     time_limit: float = Field(
-        20, gt=0, description="Seconds for the tornado, marginal values and break-even rates."
+        120,
+        gt=0,
+        description="Seconds for the tornado, marginal values, break-even rates and crude values.",
     )
     sweep_time_limit: float = Field(300, gt=0, description="Seconds for all the sweeps together.")
     step_kt: float = Field(

@@ -48,6 +48,8 @@ PUBLISHED: dict[str, PublishedTable] = {
         analyses.TORNADO,
         analyses.MARGINAL_VALUES,
         analyses.BREAK_EVEN_RATES,
+        analyses.CRUDE_VALUES,
+        analyses.DELIVERED_COSTS,
         analyses.SCENARIO_COMPARISON,
         analyses.AUDITS,
         *schedule.SCHEDULE_TABLES.values(),

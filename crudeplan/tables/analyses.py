@@ -62,10 +62,10 @@ MARGINAL_VALUES = PublishedTable(
         Column("grade", "text", "The grade or family that the limit is on. Null is all crude."),
         Column("month", "date", "The month. Null where the step is on the plan year."),
         Column("step", "number", "How much more. Negative: a minimum is lowered by this much."),
-        Column("unit", "text", "kt or voyages."),
-        Column("objective_change", "number", "What that adds to the objective."),
-        Column("method", "text", "re-solve, or relaxation for an estimate from shadow prices."),
-        Column("uncertainty", "number", "The most by which objective_change can be off."),
+        Column("unit", "text", "kt, voyages or, for a quality limit, share or the property."),
+        Column("objective_change", "number", "What that adds to the objective: a verified plan with whole ships earns this much more. " "Null if unknown."),
+        Column("method", "text", "re-solve, or unknown. Plans stored by release 0.1 also have relaxation, an estimate."),
+        Column("uncertainty", "number", "The most by which objective_change can be off. Where the plan has no gap, the truth " "can only be higher."),
         Column(
             "threshold",
             "flag",
@@ -78,6 +78,7 @@ MARGINAL_VALUES = PublishedTable(
             "text",
             "For a quality limit: the property, or the grade or family whose share it is.",
         ),
+        Column("change_per_bbl", "number", "objective_change for each barrel of the step. Null for a fleet or a quality limit."),
     ),
 )
 
@@ -94,20 +95,73 @@ BREAK_EVEN_RATES = PublishedTable(
         Column(
             "break_even_rate",
             "number",
-            "Below this the lane is used. Null if it is not, even when free.",
+            "Below this the lane is used: at it, a verified plan with whole ships uses the lane and " "loses nothing. Null if it is unused even when free, or if method is unknown.",
         ),
         Column("currency", "text", "The currency of both rates, as quoted."),
         Column("per", "text", "The unit of both rates, as quoted."),
-        Column("method", "text", "re-solve, or relaxation for an estimate from reduced costs."),
+        Column("method", "text", "re-solve; relaxation, where that alone rules the lane out (in plans stored by release " "0.1, an estimate); or unknown."),
         Column(
             "uncertainty",
             "number",
-            "The most by which break_even_rate can be off. Null if unknown.",
+            "The most by which break_even_rate can be off. Where the plan has no gap, the truth " "can only be higher. Null if unknown.",
         ),
         Column(
             "grade", "text", "The grade or family that an inland rate is for. Null is all crude."
         ),
         Column("valid_from", "date", "The first day of the rate, where it has one."),
+    ),
+)
+
+CRUDE_VALUES = PublishedTable(
+    "crude_values",
+    "For each crude and class of tanker, the premium at which one more cargo would just pay.",
+    (
+        Column("source", "text", "Where the cargo loads."),
+        Column("grade", "text", "Its grade."),
+        Column("vessel_class", "text", "The class of tanker that it fills."),
+        Column("month", "date", "The month in which it loads. Null in an annual plan."),
+        Column(
+            "break_even_premium",
+            "number",
+            "A barrel. At this premium, a verified plan with whole ships takes the cargo, outside "
+            "every entitlement, and loses nothing. Null if no plan can take it, or if method is "
+            "unknown.",
+        ),
+        Column("method", "text", "re-solve, or unknown."),
+        Column(
+            "uncertainty",
+            "number",
+            "The most by which break_even_premium can be off. Where the plan has no gap, the truth "
+            "can only be higher.",
+        ),
+        Column(
+            "premium",
+            "number",
+            "The premium now paid, a barrel: the mean of what the plan loads then or, if it loads "
+            "none, the least on offer. Null if none is on offer then.",
+        ),
+        Column("port", "text", "Where that plan lands the cargo."),
+    ),
+)
+
+DELIVERED_COSTS = PublishedTable(
+    "delivered_costs",
+    "What a barrel of each grade costs at each refinery, above the marker crude.",
+    (
+        Column("refinery", "text", "The refinery."),
+        Column("grade", "text", "The grade."),
+        Column(
+            "delivered_kt",
+            "number",
+            "What the plan brings there. If 0, the costs are those of the cheapest route, whether "
+            "or not that has room.",
+        ),
+        Column("premium", "number", "The premium, a barrel."),
+        Column("sea_freight", "number", "Sea freight, a barrel."),
+        Column("carrying_cost", "number", "Interest while at sea, a barrel."),
+        Column("inland_freight", "number", "Inland freight, a barrel."),
+        Column("delivered_cost", "number", "The sum of those four."),
+        Column("margin", "number", "The refining margin there, for a barrel of crude."),
     ),
 )
 

@@ -1,160 +1,141 @@
 """For each unused lane, the rate at which it would enter the plan.
 
-The lane is first made free. The plan that then uses it would tie with the base plan at some higher
-rate, so that rate is tried next, until no plan gains (Dinkelbach's method). A few solves give the
-exact rate for whole ships.
+A plan that uses the lane ties with the best plan at some rate. The best plan for that rate is found
+next, which ties at a higher one, and so on until none gains (Dinkelbach's method).
 """
 
 import math
-import time
-from collections import defaultdict
-from collections.abc import Iterator, Mapping
-from dataclasses import dataclass, replace
-from typing import NamedTuple, TypeVar
+from dataclasses import replace
+from typing import NamedTuple
 
-from crudeplan.analysis.answer import RELAXED, RESOLVED, Answer, OnStep, quietly, too_large
+from crudeplan.analysis.answer import (
+    RELAXED,
+    RESOLVED,
+    UNKNOWN,
+    Answer,
+    OnStep,
+    quietly,
+    too_large,
+    unknowns,
+)
 from crudeplan.analysis.baseline import Baseline
-from crudeplan.analysis.values.relaxation import LaneKey, Relaxation
+from crudeplan.analysis.values.relaxation import Relaxation
+from crudeplan.analysis.values.unused_lanes import Lane, unused_lanes
+from crudeplan.analysis.values.witness import Trial, Witnesses
 from crudeplan.analysis.workers.workers import Pool
-from crudeplan.case.case import rows
-from crudeplan.errors import CrudeplanError, Place, warning
-from crudeplan.network.elements import Move, Network, Sailing
-from crudeplan.network.tariff import Tariff
+from crudeplan.solving.clock import Clock
 from crudeplan.tables.columns import Row
 
-_SHARE_OF_TIME = 0.3
-_SOLVES_A_LANE = 4
-_ONE_UNIT = {"rate": 1.0, "extra_cost": None}
-
-Leg = TypeVar("Leg", Sailing, Move)
-
-
-@dataclass(frozen=True, eq=False)
-class Lane:
-    """One row of freight_rates or inland_rates."""
-
-    row: Row
-    #: What one unit of its rate costs, for each voyage or kilotonne that the row prices.
-    units: Mapping[LaneKey, float]
-
-    @property
-    def by_sea(self) -> bool:
-        return "vessel_class" in self.row
-
-    def cheaper_in(self, network: Network, cut: float) -> Network:
-        def cheaper(legs: tuple[Leg, ...]) -> tuple[Leg, ...]:
-            return tuple(
-                replace(leg, freight=leg.freight - cut * unit)
-                if (unit := self.units.get(leg.key))
-                else leg
-                for leg in legs
-            )
-
-        return replace(network, sailings=cheaper(network.sailings), moves=cheaper(network.moves))
+#: A repair that moves the rate by less than this share of it is the last.
+_SETTLED = 0.02
 
 
 class BreakEven(NamedTuple):
-    #: How far the rate must fall. None if even a free lane stays unused.
+    #: How far the rate must fall. None if even a free lane stays unused, or if nothing is known.
     cut: float | None
     method: str
     uncertainty: float | None = None
 
 
-def break_even_rates(baseline: Baseline, pool: Pool, on_step: OnStep = quietly) -> Answer:
-    """The lanes nearest to entering are solved first. Those that time leaves are estimates."""
+def break_even_rates(
+    baseline: Baseline, pool: Pool, on_step: OnStep = quietly, share: float = 0.2
+) -> Answer:
+    """The lanes nearest to entering are tried first, for `share` of the analyses' time."""
     reference = baseline.reference
-    if reference.relaxation is None:
+    if reference.relaxation is None or reference.problem is None:
         return Answer.of("break_even_rates", [], [too_large("break-even rates")])
-    found = {lane: _estimate(lane, reference.relaxation) for lane in _unused_lanes(baseline)}
-    tasks = sorted(found, key=lambda lane: _share_of_rate(lane, found[lane]))
-    tasks = tasks if reference.best.status == "optimal" else []
-    budget = reference.budget(_SHARE_OF_TIME, _SOLVES_A_LANE * reference.best.seconds)
-    solved = pool.map(_search, baseline, tasks, budget, on_step)
-    found |= {lane: result for lane, result in zip(tasks, solved, strict=True) if result}
-
-    warnings = pool.take_warnings()
-    if estimates := sum(result.method == RELAXED for result in found.values()):
-        warnings.append(
-            warning(
-                f"break-even rates: {estimates} of {len(found)} are estimates from the relaxation; "
-                "time_limit in [analysis] and the plan's own gap allow no more"
-            )
-        )
-    nearest_first = sorted(found.items(), key=lambda item: _share_of_rate(*item))
-    return Answer.of("break_even_rates", (_row(*item) for item in nearest_first), warnings)
+    witnesses, relaxation = Witnesses(baseline.case, reference.problem, reference), reference.relaxation
+    lanes = list(unused_lanes(baseline.case, baseline.network, baseline.solution))
+    lanes.sort(key=lambda lane: _share_of_rate(lane, _relaxed_cut(lane, relaxation)))
+    solved = pool.map(_search, witnesses, lanes, reference.budget(share), on_step)
+    found = {lane: result or _untried(witnesses, lane) for lane, result in zip(lanes, solved, strict=True)}
+    lanes.sort(key=lambda lane: (_share_of_rate(lane, found[lane].cut), found[lane].method == UNKNOWN))
+    frame = Answer.of("break_even_rates", (_row(lane, found[lane]) for lane in lanes)).frame
+    return Answer(frame, (*pool.take_warnings(), *unknowns("break-even rates", frame)))
 
 
-def _unused_lanes(baseline: Baseline) -> Iterator[Lane]:
-    case, network, plan = baseline.case, baseline.network, baseline.solution
-    tariff = Tariff(case, network.horizon)
-    used = {key.lane for key in plan.voyages} | {key.lane for key in plan.flows}
-    sailings, moves = defaultdict(list), defaultdict(list)
-    for sailing in network.sailings:
-        sailings[sailing.key.lane, sailing.place].append(sailing)
-    for move in network.moves:
-        moves[move.key.lane, move.place].append(move)
-
-    for row in rows(case, "freight_rates"):
-        route, one = (row["source"], row["port"], row["vessel_class"]), row | _ONE_UNIT
-        if route not in used and (priced := sailings[route, Place.of(row)]):
-            yield Lane(
-                row,
-                {
-                    s.key: tariff.per_voyage(one, s.cargo_kt, network.grades[s.key.grade])
-                    for s in priced
-                },
-            )
-    for row in rows(case, "inland_rates"):
-        way, one = (row["origin"], row["destination"], row["mode"], row["line"]), row | _ONE_UNIT
-        if way not in used and (carried := moves[way, Place.of(row)]):
-            yield Lane(
-                row,
-                {m.key: tariff.per_kt(one, "rate", network.grades[m.key.grade]) for m in carried},
-            )
+def _relaxed_cut(lane: Lane, relaxation: Relaxation, slack: float = 0.0) -> float:
+    """With the relaxation's lead over the plan as `slack`, no sea lane enters for a smaller cut."""
+    costs = relaxation.reduced_costs
+    return max(min((costs[key] - slack) / unit for key, unit in lane.units.items()), 0.0)
 
 
-def _estimate(lane: Lane, relaxation: Relaxation) -> BreakEven:
-    cut = min(relaxation.reduced_costs[key] / unit for key, unit in lane.units.items())
-    return BreakEven(cut if cut < lane.row["rate"] else None, RELAXED)
+def _least_cut(witnesses: Witnesses, lane: Lane) -> float:
+    relaxation, best = witnesses.reference.relaxation, witnesses.reference.best
+    if relaxation is None or not lane.by_sea:
+        return 0.0
+    return _relaxed_cut(lane, relaxation, relaxation.objective - best.objective)
 
 
-def _search(baseline: Baseline, lane: Lane, seconds: float) -> BreakEven | None:
-    """None if the time ran out first."""
-    deadline = time.monotonic() + seconds
-    best = baseline.reference.best
-    noise = 0.01 + 1e-10 * abs(best.objective)
-    cut, enters = lane.row["rate"], False
-    while (left := deadline - time.monotonic()) > 0:
-        try:
-            solution = baseline.solve(lane.cheaper_in(baseline.network, cut), left)
-        except CrudeplanError:
-            return None
-        if solution.status != "optimal":
-            return None
-        amounts: list[tuple[LaneKey, float]] = [*solution.voyages.items(), *solution.flows.items()]
-        bill = sum(amount * lane.units.get(key, 0.0) for key, amount in amounts)
-        gain = solution.objective - best.objective
-        if bill and gain > noise:
-            cut, enters = max(cut - gain / bill, 0.0), True
-            if cut:
-                continue
-        doubt = max(
-            solution.bound - max(solution.objective, best.objective), best.bound - best.objective
-        )
-        uncertainty = 0.0 if doubt <= noise else None
-        if doubt > noise and lane.by_sea:
-            uncertainty = doubt / min(lane.units.values())
-        return BreakEven(cut if enters else None, RESOLVED, uncertainty)
-    return None
+def _untried(witnesses: Witnesses, lane: Lane) -> BreakEven:
+    is_hopeless = _least_cut(witnesses, lane) > lane.row["rate"]
+    return BreakEven(None, RELAXED, 0.0) if is_hopeless else BreakEven(None, UNKNOWN)
 
 
-def _share_of_rate(lane: Lane, result: BreakEven) -> float:
-    if result.cut is None:
+class _Search:
+    """The plan that ties at the smallest cut so far. It is kept at the rates as quoted."""
+
+    def __init__(self, witnesses: Witnesses, lane: Lane) -> None:
+        self._problem, self._reference, self._lane = witnesses.problem, witnesses.reference, lane
+        self.witness = Trial(self._problem)
+        self.cut: float = lane.row["rate"]
+        self.bill = 0.0
+
+    def take(self, trial: Trial) -> float:
+        """How far a trial's plan lowers the cut."""
+        if trial.values is None:
+            return 0.0
+        plan, bill = replace(trial, problem=self._problem), self._lane.bill(self._problem, trial.values)
+        loss = self._reference.best.objective - plan.objective
+        if bill <= 0 or self.cut * bill - loss <= self._reference.noise / 100:
+            return 0.0
+        before = self.cut
+        self.witness, self.bill, self.cut = plan, bill, max(loss / bill, 0.0)
+        return before - self.cut
+
+
+def _search(witnesses: Witnesses, lane: Lane, seconds: float) -> BreakEven | None:
+    """None if no plan was found for which the lane pays, and none is ruled out."""
+    clock, reference, rate = Clock(seconds), witnesses.reference, lane.row["rate"]
+    problem, search = witnesses.problem, _Search(witnesses, lane)
+    assert reference.relaxation
+    # A sea lane has a voyage forced on it. An inland lane is tempted into use by being free.
+    cut = min(_relaxed_cut(lane, reference.relaxation), rate) if lane.by_sea else rate
+    while True:
+        trial = witnesses.repaired(lane.cheaper_in(problem, cut), lane.columns_in(problem), clock)
+        if search.take(trial) <= _SETTLED * rate or lane.by_sea or not (cut := search.cut):
+            break
+
+    least, is_proven = _least_cut(witnesses, lane), False
+    while not is_proven and witnesses.can_prove(clock) and not clock.is_up():
+        cut = search.cut
+        trial = witnesses.solved(replace(search.witness, problem=lane.cheaper_in(problem, cut)), clock)
+        gain = trial.bound - reference.best.objective
+        if gain <= reference.noise:
+            least = cut
+        elif lane.by_sea:
+            least = max(least, cut - gain / min(lane.units.values()))
+        if not search.take(trial) or least >= search.cut:
+            is_proven = trial.is_proven
+            break
+
+    if search.bill:
+        control = witnesses.control(search.witness, seconds)
+        cut = max(control.objective - search.witness.objective, 0.0) / search.bill
+        if cut < rate:
+            plan = witnesses.verified(search.witness)
+            most = min(-witnesses.change(plan, control, math.inf).least / search.bill, rate)
+            return BreakEven(cut, RESOLVED, round(max(cut - least, most - cut, 0.0), 6))
+    return BreakEven(None, RESOLVED, 0.0 if least >= rate else None) if is_proven else None
+
+
+def _share_of_rate(lane: Lane, cut: float | None) -> float:
+    if cut is None or (cut and not lane.row["rate"]):
         return math.inf
-    return round(result.cut / lane.row["rate"], 9) if result.cut else 0.0
+    return round(cut / lane.row["rate"], 9) if cut else 0.0
 
 
-def _row(lane: Lane, result: BreakEven) -> dict[str, object]:
+def _row(lane: Lane, result: BreakEven) -> Row:
     row = lane.row
     ends = (
         {"origin": row["source"], "destination": row["port"], "mode": "sea"} if lane.by_sea else {}

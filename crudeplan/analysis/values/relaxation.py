@@ -1,4 +1,4 @@
-"""The plan with fractional ships: quick to solve, and a guide to what deserves a true re-solve."""
+"""The plan with fractional ships: quick to solve, and good for bounds and the order of work."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass
@@ -13,6 +13,8 @@ LaneKey = VoyageKey | FlowKey
 
 #: About how many lanes a second can be built into a model and solved, at the very best.
 _LANES_A_SECOND = 10_000
+#: From this many columns, an interior-point method is quicker than simplex.
+_WIDE = 5_000
 
 
 @dataclass(frozen=True, eq=False)
@@ -21,7 +23,8 @@ class Relaxation:
     seconds: float
     #: What one unit more of each of the network's limits adds: negative for a minimum.
     shadow_prices: tuple[float, ...]
-    #: How much cheaper a voyage, or a kilotonne inland, must be to come into use.
+    #: How much cheaper a voyage, or a kilotonne inland, must be to come into use. Only for
+    #: one that is held at none can it be negative.
     reduced_costs: Mapping[LaneKey, float]
 
 
@@ -35,12 +38,16 @@ def relax(network: Network, seconds: float) -> Relaxation | None:
     if not fits_in(network, seconds):
         return None
     clock = Clock(seconds)
-    problem = Problem.of(network)
-    result = Highs(problem.matrix.relaxed()).solve(clock)
+    return relaxation_of(Problem.of(network), clock)
+
+
+def relaxation_of(problem: Problem, clock: Clock) -> Relaxation | None:
+    network, matrix = problem.network, problem.matrix.relaxed()
+    result = Highs(matrix, solver="ipm" if matrix.width > _WIDE else "choose").solve(clock)
     if result.status != "optimal":
         return None
     lanes = {**problem.columns["voyages"], **problem.columns["flows"]}
-    costs = result.reduced_costs.clip(0).tolist()
+    costs = result.reduced_costs.tolist()
     return Relaxation(
         objective=-result.bound,
         seconds=clock.elapsed,

@@ -5,11 +5,13 @@ from collections import defaultdict
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
 
+from crudeplan.decisions import LimitKey
 from crudeplan.horizon import Period
 from crudeplan.model.families import FAMILIES
 from crudeplan.model.formulation import keeper_of, traffic_of
 from crudeplan.network.elements import Network
 from crudeplan.network.limits import Limit, Meter
+from crudeplan.network.quality import BlendLimit
 from crudeplan.solving.solution import Solution
 
 _NOISE_KT = 1e-6
@@ -33,6 +35,17 @@ class Step:
             limits[index] = replace(limits[index], amount=limits[index].amount + shift)
         return replace(network, limits=tuple(limits))
 
+    def easings(self, network: Network) -> dict[LimitKey, float]:
+        """The step as the verifier takes it."""
+        return {network.limits[index].key: abs(shift) for index, shift in self.shifts.items()}
+
+    def kt(self, network: Network) -> float | None:
+        """What it comes to within the plan, which may have only some months of a year's step."""
+        if self.limit.kind in ("fleet", "quality"):
+            return None
+        own = (i for i in self.shifts if network.limits[i].grade == self.limit.grade)
+        return sum(abs(self.shifts[index]) for index in own)
+
 
 def steps_of(network: Network, plan: Solution, step_kt: float) -> Iterator[Step]:
     limits, horizon = network.limits, network.horizon
@@ -53,6 +66,10 @@ def steps_of(network: Network, plan: Solution, step_kt: float) -> Iterator[Step]
     for indices in _stepped_together(network):
         limit = limits[indices[0]]
         period = limit.period if len(indices) == 1 else horizon.plan_year(limit.period.year)
+        if isinstance(limit, BlendLimit):
+            if size := limit.sign * _quality_step(limit):
+                yield Step(limit, period, size, dict.fromkeys(indices, size))
+            continue
         size = 1.0 if limit.kind == "fleet" else step_kt if period.is_year else step_kt / 10
         parts = {index: limits[index].period.days / period.days for index in indices}
         if limit.side == "min":
@@ -63,15 +80,23 @@ def steps_of(network: Network, plan: Solution, step_kt: float) -> Iterator[Step]
         yield step(limits[index].period, size, {index: size}, cargo_kt)
 
 
+def _quality_step(limit: BlendLimit) -> float:
+    """A power of ten that suits how far the grades differ: 0.1 of sulphur, say, or 1 of API."""
+    values = [value for _, value, _ in limit.assay] or [0.0]
+    spread = max(values) - min(values) or max(abs(limit.amount), 1.0)
+    size = 10.0 ** math.floor(math.log10(spread / 5))
+    if limit.side == "min":
+        return min(size, limit.amount) if min(limit.amount, *values) >= 0 else size
+    return min(size, max(round(1 - limit.amount, 9), 0.0)) if limit.unit == "share" else size
+
+
 def _stepped_together(network: Network) -> list[list[int]]:
     """A capacity is a rate, so the months that one row sets move as one. Supply's stand alone."""
     groups = defaultdict(list)
     for index, limit in enumerate(network.limits):
-        if limit.is_reported and limit.kind not in ("storage", "quality"):
+        if limit.is_reported and limit.kind != "storage":
             apart = limit.period if limit.kind == "supply" else (limit.places[0], limit.period.year)
-            groups[limit.kind, limit.name, limit.grade, limit.contract, limit.side, apart].append(
-                index
-            )
+            groups[limit.key._replace(period=network.periods[0]), apart].append(index)
     return list(groups.values())
 
 
