@@ -9,6 +9,8 @@ import dagster as dg
 from crudeplan.analysis.sweeps.sensitivity import run_sweeps
 from crudeplan.analysis.sweeps.tornado import tornado
 from crudeplan.analysis.values.break_even import break_even_rates
+from crudeplan.analysis.values.crudes import crude_values
+from crudeplan.analysis.values.delivered import delivered_costs
 from crudeplan.analysis.values.marginals import marginal_values
 from crudeplan.analysis.values.projects import project_values
 from crudeplan.assets.metadata import describe, headline
@@ -26,6 +28,8 @@ ANALYSES: dict[str, Analysis] = {
     "tornado": tornado,
     "marginal_values": marginal_values,
     "break_even_rates": break_even_rates,
+    "crude_values": crude_values,
+    "delivered_costs": delivered_costs,
     "project_choices": project_values,
 }
 

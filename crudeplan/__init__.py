@@ -20,9 +20,11 @@ if not (Path(__file__).parent / "assets").is_dir():
 from crudeplan.errors import CaseError, CrudeplanError, Fault, NoPlanError, TimeLimitError
 
 if TYPE_CHECKING:
+    from crudeplan.analysis.values.offer import Offer
     from crudeplan.api import Plan, Schedule, schedule, solve
     from crudeplan.case.case import Case
     from crudeplan.case.loading import load_case
+    from crudeplan.questions import Analysis, analyse, compare
 else:
     # These need polars and the solver, so they are imported on first use, and not for `--help`.
     _HOMES = {
@@ -32,6 +34,8 @@ else:
         "solve": "api",
         "Case": "case.case",
         "load_case": "case.loading",
+        "Offer": "analysis.values.offer",
+        **dict.fromkeys(("Analysis", "analyse", "compare"), "questions"),
     }
 
     def __getattr__(name: str) -> object:
@@ -44,14 +48,18 @@ else:
 
 
 __all__ = [
+    "Analysis",
     "Case",
     "CaseError",
     "CrudeplanError",
     "Fault",
     "NoPlanError",
+    "Offer",
     "Plan",
     "Schedule",
     "TimeLimitError",
+    "analyse",
+    "compare",
     "load_case",
     "schedule",
     "solve",

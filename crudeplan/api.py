@@ -54,7 +54,7 @@ def solve(
     TimeLimitError where none was found in time.
     """
     case = replace(case, settings=with_solver(case.settings, solver, gap, time_limit))
-    network = network_for(case, horizon_for(case.settings, _day(as_of), year, monthly))
+    network = network_for(case, horizon_for(case.settings, day_of(as_of), year, monthly))
     tables = verified_tables(case, network)
     headline = tables["plan_summary"].select("status", "objective", "bound", "gap")
     status, objective, bound, proven_gap = headline.row(0)
@@ -118,7 +118,7 @@ def schedule(
     The options are the monthly plan's, and it raises as `solve` does.
     """
     require_schedule(case.settings)
-    horizon = horizon_for(case.settings, _day(as_of), year, monthly=True)
+    horizon = horizon_for(case.settings, day_of(as_of), year, monthly=True)
     case = replace(case, settings=with_solver(case.settings, solver, gap, time_limit))
     plan = solve(case, monthly=True, as_of=horizon.as_of, year=year)
     tables = verified_schedule(case, horizon, _frames(plan))
@@ -136,7 +136,7 @@ def _frames(result: Plan | Schedule) -> dict[str, Any]:
     return {name: x for name, x in vars(result).items() if isinstance(x, pl.DataFrame)}
 
 
-def _day(as_of: date | str | None) -> date | None:
+def day_of(as_of: date | str | None) -> date | None:
     return None if as_of is None else _date(as_of, "as_of")
 
 

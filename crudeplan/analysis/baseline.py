@@ -74,11 +74,13 @@ def solution_of(problem: Problem, values: Floats, like: Solution) -> Solution:
     """A plan of which nothing is proven, with the waivers of another."""
     objective = 0.0 - problem.matrix.cost_of(values)
     decisions = problem.decisions_in(values)
-    return replace(like, status="feasible", objective=objective, bound=math.inf, decisions=decisions)
+    return replace(
+        like, status="feasible", objective=objective, bound=math.inf, decisions=decisions
+    )
 
 
 def _firm(network: Network, plan: Solution) -> Network:
-    """Limits stand where they gave way for the plan, so that no what-if gains by easing them more."""
+    """Limits stand where they gave way for the plan, so no what-if gains by easing them more."""
     limits = (
         replace(x, amount=plan.waivers.get(x.key, x.amount), may_give=0.0) if x.may_give else x
         for x in network.limits
@@ -125,7 +127,7 @@ class Reference:
     #: The best plan with no cost of change, which is what every re-solve looks for.
     best: Solution
     relaxation: Relaxation | None
-    #: The model that `best` is a plan for. Like the relaxation, it is None where time was too short.
+    #: The model that `best` is a plan for. It is None if the relaxation is.
     problem: Problem | None
     seconds_left: float
 

@@ -1,18 +1,42 @@
 """Plans side by side, with each difference in objective split into its parts."""
 
+import math
 from collections.abc import Mapping
 from typing import Any
 
 import polars as pl
 
-from crudeplan.analysis.answer import Answer
+from crudeplan.analysis.answer import Answer, OnStep, quietly
 from crudeplan.analysis.sweeps.points import status_of
-from crudeplan.case.case import BASE
+from crudeplan.analysis.workers.workers import Budget, Pool
+from crudeplan.case.case import BASE, Case
 from crudeplan.decisions import PARTS
 from crudeplan.errors import CrudeplanError
+from crudeplan.horizon import Horizon
+from crudeplan.planning.steps import network_for, verified_tables
 
 #: A row of plan_summary.
 Summary = Mapping[str, Any]
+
+
+def plan_each(
+    cases: Mapping[str, Case], horizon: Horizon, pool: Pool, on_step: OnStep = quietly
+) -> dict[str, Summary | CrudeplanError]:
+    """Each case planned afresh within its solver's own time limit, or the reason why it is not."""
+    solved = pool.map(_summary, horizon, list(cases.values()), _budget(cases), on_step)
+    return {name: outcome for name, outcome in zip(cases, solved, strict=True) if outcome}
+
+
+def _budget(cases: Mapping[str, Case]) -> Budget:
+    return Budget(math.inf, max((x.settings.solver.time_limit for x in cases.values()), default=0))
+
+
+def _summary(horizon: Horizon, case: Case, seconds: float) -> Summary | CrudeplanError:
+    try:
+        tables = verified_tables(case, network_for(case, horizon), cores=1)
+    except CrudeplanError as error:
+        return error
+    return tables["plan_summary"].row(0, named=True)
 
 
 def side_by_side(base: Summary, others: Mapping[str, Summary | CrudeplanError]) -> pl.DataFrame:

@@ -1,5 +1,7 @@
 """Settings that a command or a call changes for one run."""
 
+import math
+
 from pydantic import ValidationError
 
 from crudeplan.errors import CaseError, Fault
@@ -20,3 +22,12 @@ def with_solver(
             Fault(f"{problem['loc'][0]} is {problem['input']!r}: {problem['msg'].lower()}")
             for problem in error.errors()
         ) from None
+
+
+def with_analysis(settings: Settings, **changes: float | None) -> Settings:
+    """The settings with some of `[analysis]` changed. None leaves one as it is."""
+    given = {name: value for name, value in changes.items() if value is not None}
+    for name, value in given.items():
+        if not 0 < value < math.inf:
+            raise CaseError(f"{name} is {value}: expected a number above 0")
+    return settings.model_copy(update={"analysis": settings.analysis.model_copy(update=given)})

@@ -63,9 +63,23 @@ MARGINAL_VALUES = PublishedTable(
         Column("month", "date", "The month. Null where the step is on the plan year."),
         Column("step", "number", "How much more. Negative: a minimum is lowered by this much."),
         Column("unit", "text", "kt, voyages or, for a quality limit, share or the property."),
-        Column("objective_change", "number", "What that adds to the objective: a verified plan with whole ships earns this much more. " "Null if unknown."),
-        Column("method", "text", "re-solve, or unknown. Plans stored by release 0.1 also have relaxation, an estimate."),
-        Column("uncertainty", "number", "The most by which objective_change can be off. Where the plan has no gap, the truth " "can only be higher."),
+        Column(
+            "objective_change",
+            "number",
+            "What that adds to the objective: a verified plan with whole ships earns this much "
+            "more. Null if unknown.",
+        ),
+        Column(
+            "method",
+            "text",
+            "re-solve, or unknown. Plans stored by release 0.1 also have relaxation, an estimate.",
+        ),
+        Column(
+            "uncertainty",
+            "number",
+            "The most by which objective_change can be off. Where the plan has no gap, the truth "
+            "can only be higher.",
+        ),
         Column(
             "threshold",
             "flag",
@@ -78,7 +92,11 @@ MARGINAL_VALUES = PublishedTable(
             "text",
             "For a quality limit: the property, or the grade or family whose share it is.",
         ),
-        Column("change_per_bbl", "number", "objective_change for each barrel of the step. Null for a fleet or a quality limit."),
+        Column(
+            "change_per_bbl",
+            "number",
+            "objective_change for each barrel of the step. Null for a fleet or a quality limit.",
+        ),
     ),
 )
 
@@ -95,15 +113,22 @@ BREAK_EVEN_RATES = PublishedTable(
         Column(
             "break_even_rate",
             "number",
-            "Below this the lane is used: at it, a verified plan with whole ships uses the lane and " "loses nothing. Null if it is unused even when free, or if method is unknown.",
+            "Below this the lane is used: at it, a verified plan with whole ships uses the lane and "
+            "loses nothing. Null if it is unused even when free, or if method is unknown.",
         ),
         Column("currency", "text", "The currency of both rates, as quoted."),
         Column("per", "text", "The unit of both rates, as quoted."),
-        Column("method", "text", "re-solve; relaxation, where that alone rules the lane out (in plans stored by release " "0.1, an estimate); or unknown."),
+        Column(
+            "method",
+            "text",
+            "re-solve; relaxation, where that alone rules the lane out (in plans stored by "
+            "release 0.1, an estimate); or unknown.",
+        ),
         Column(
             "uncertainty",
             "number",
-            "The most by which break_even_rate can be off. Where the plan has no gap, the truth " "can only be higher. Null if unknown.",
+            "The most by which break_even_rate can be off. Where the plan has no gap, the truth "
+            "can only be higher. Null if unknown.",
         ),
         Column(
             "grade", "text", "The grade or family that an inland rate is for. Null is all crude."

@@ -156,6 +156,31 @@ def marginals() -> None:
 
 @main.command()
 @options.plan_selection
+@options.solver_options
+@options.budget_option
+@options.json_option
+def crudes() -> None:
+    """Find the premium at which one more cargo of each crude would pay, and its delivered cost."""
+
+
+@main.command()
+@options.plan_selection
+@click.option("--source", required=True, metavar="NAME", help="Where it loads.")
+@click.option("--grade", required=True, metavar="NAME", help="Its grade.")
+@click.option("--class", "vessel_class", required=True, metavar="NAME", help="Its class of tanker.")
+@click.option("--month", metavar="YYYY-MM", help="When it loads. Implies --monthly.")
+@click.option(
+    "--premium", type=float, required=True, metavar="P", help="A barrel, in the case's currency."
+)
+@options.solver_options
+@options.budget_option
+@options.json_option
+def offer() -> None:
+    """Value one offered cargo: whether to take it, by how much, and what it displaces."""
+
+
+@main.command()
+@options.plan_selection
 @click.argument("names", nargs=-1, metavar="[NAME]...")
 @options.solver_options
 @options.json_option

@@ -1,20 +1,20 @@
 """`crudeplan compare`."""
 
-import math
-
 import polars as pl
 
-from crudeplan.analysis.compare import Summary, side_by_side
-from crudeplan.analysis.workers.workers import Budget, open_pool
-from crudeplan.case.case import BASE, Case
+from crudeplan.analysis.compare import Summary, plan_each, side_by_side
+from crudeplan.analysis.workers.workers import open_pool
+from crudeplan.case.case import BASE
 from crudeplan.case.loading import case_from
 from crudeplan.decisions import PARTS
 from crudeplan.errors import CaseError, CrudeplanError, Fault
-from crudeplan.horizon import Horizon
 from crudeplan.pipelines.cli.question import Question, about_a_case, shown
 from crudeplan.pipelines.cli.terminal import listener, say, show_faults, show_json, show_table
-from crudeplan.planning.steps import network_for, verified_tables
+from crudeplan.planning.steps import verified_tables
 from crudeplan.reading.names import quoted, suggestion
+
+#: Parts of the objective beyond these first ones are shown only where a scenario changes them.
+_ALWAYS = 4
 
 
 @about_a_case
@@ -29,11 +29,8 @@ def command(question: Question, names: tuple[str, ...], as_json: bool) -> None:
             outcomes[name] = error
     base = verified_tables(question.case, question.network())["plan_summary"].row(0, named=True)
     with open_pool(question.case.settings) as pool:
-        budget = Budget(math.inf, least=question.case.settings.solver.time_limit)
-        on_step = listener().steps("scenarios")
-        solved = pool.map(_summary, question.horizon, list(cases.values()), budget, on_step)
+        outcomes |= plan_each(cases, question.horizon, pool, listener().steps("scenarios"))
         show_faults(pool.take_warnings())
-    outcomes |= {name: outcome for name, outcome in zip(cases, solved, strict=True) if outcome}
     frame = side_by_side(
         base | {"scenario": question.case.scenario}, {name: outcomes[name] for name in wanted}
     )
@@ -59,15 +56,6 @@ def _wanted(question: Question, names: tuple[str, ...]) -> list[str]:
     ]
 
 
-def _summary(horizon: Horizon, case: Case, seconds: float) -> Summary | CrudeplanError:
-    """Each scenario has the solver's own time limit."""
-    try:
-        tables = verified_tables(case, network_for(case, horizon), cores=1)
-    except CrudeplanError as error:
-        return error
-    return tables["plan_summary"].row(0, named=True)
-
-
 def _show(frame: pl.DataFrame, currency: str) -> None:
     plans = frame.to_dicts()
     rows = [
@@ -83,10 +71,11 @@ def _show(frame: pl.DataFrame, currency: str) -> None:
     ]
     columns = ["Scenario", "Status", f"Objective, {currency}", "Gap", "Crude, kt", "Voyages"]
     show_table("", columns, rows, text_columns=2)
-    effects = ["objective_change", *(f"{part}_effect" for part in PARTS)]
+    parts = [part for n, part in enumerate(PARTS) if n < _ALWAYS or any(frame[f"{part}_effect"])]
+    effects = ["objective_change", *(f"{part}_effect" for part in parts)]
     show_table(
         f"What each adds to the objective of {plans[0]['compared']}, {currency}",
-        ["Scenario", "In all", *(part.replace("_", " ").capitalize() for part in PARTS)],
+        ["Scenario", "In all", *(part.replace("_", " ").capitalize() for part in parts)],
         [
             (plan["compared"], *(shown(plan[effect], "+,.0f") for effect in effects))
             for plan in plans[1:]

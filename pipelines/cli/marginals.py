@@ -1,19 +1,20 @@
 """`crudeplan marginals`."""
 
-from datetime import date
-
 import polars as pl
 
+from crudeplan.analysis.answer import UNKNOWN
 from crudeplan.analysis.values.break_even import break_even_rates
 from crudeplan.analysis.values.marginals import marginal_values
 from crudeplan.analysis.workers.workers import open_pool
 from crudeplan.pipelines.cli.question import (
     Question,
     about_a_case,
+    say_rest,
     show_base,
     shown,
 )
-from crudeplan.pipelines.cli.terminal import listener, say, show_faults, show_json, show_table
+from crudeplan.pipelines.cli.terminal import listener, show_faults, show_json, show_table
+from crudeplan.tables.columns import Row
 
 _MOST_ROWS = 40
 
@@ -22,8 +23,8 @@ _MOST_ROWS = 40
 def command(question: Question, step: float | None, budget: float | None, as_json: bool) -> None:
     baseline = question.with_analysis(step_kt=step, time_limit=budget).baseline()
     with open_pool(baseline.case.settings) as pool:
-        limits = marginal_values(baseline, pool, listener().steps("marginal values"))
-        lanes = break_even_rates(baseline, pool, listener().steps("break-even rates"))
+        limits = marginal_values(baseline, pool, listener().steps("marginal values"), share=0.6)
+        lanes = break_even_rates(baseline, pool, listener().steps("break-even rates"), share=0.4)
     show_faults([*limits.warnings, *lanes.warnings])
     if as_json:
         show_json(
@@ -36,21 +37,24 @@ def command(question: Question, step: float | None, budget: float | None, as_jso
 
 
 def _show_limits(frame: pl.DataFrame, currency: str) -> None:
+    gaining = frame.filter(pl.col("objective_change") > 0)
+    has_years = frame["limit_year"].drop_nulls().n_unique() > 1
     rows = [
         (
             row["kind"],
-            ", ".join(filter(None, (row["name"], row["grade"], _month(row["month"])))),
+            _limit(row, has_years),
             "fills a cargo" if row["threshold"] else "a lower minimum" if row["step"] < 0 else "",
-            row["method"],
             f"{row['step']:+,.10g} {row['unit']}",
             shown(row["objective_change"], ",.2f"),
+            shown(row["change_per_bbl"], ",.2f"),
             shown(row["uncertainty"]),
         )
-        for row in frame.head(_MOST_ROWS).to_dicts()
+        for row in gaining.head(_MOST_ROWS).to_dicts()
     ]
-    columns = ["Kind", "Limit", "", "Method", "Step", f"Worth, {currency}", "Within"]
-    show_table("What a step more is worth", columns, rows, text_columns=4)
-    _say_rest(frame)
+    columns = ["Kind", "Limit", "", "Step", f"Worth, {currency}", "A barrel", "Within"]
+    show_table("What a step more is worth", columns, rows, text_columns=3)
+    worthless = frame.filter(objective_change=0).height
+    say_rest(frame, len(rows), f" {worthless:,} are worth nothing." if worthless else "")
 
 
 def _show_lanes(frame: pl.DataFrame) -> None:
@@ -63,23 +67,20 @@ def _show_lanes(frame: pl.DataFrame) -> None:
                 for name in ("mode", "vessel_class", "line", "grade", "valid_from")
                 if row[name]
             ),
-            row["method"],
             "Worldscale" if row["per"] == "worldscale" else f"{row['currency']}/{row['per']}",
             shown(row["rate"], ",.2f"),
             shown(row["break_even_rate"], ",.2f") or "not even free",
             shown(row["uncertainty"], ",.2f"),
         )
-        for row in frame.head(_MOST_ROWS).to_dicts()
+        for row in frame.filter(pl.col("method") != UNKNOWN).head(_MOST_ROWS).to_dicts()
     ]
-    columns = ["From", "To", "By", "Method", "Unit", "Rate", "Break-even", "Within"]
-    show_table("Unused lanes, and the rate below which each is used", columns, rows, text_columns=5)
-    _say_rest(frame)
+    columns = ["From", "To", "By", "Unit", "Rate", "Break-even", "Within"]
+    show_table("Unused lanes, and the rate below which each is used", columns, rows, text_columns=4)
+    say_rest(frame, len(rows))
 
 
-def _month(month: date | None) -> str | None:
-    return f"{month:%b %Y}" if month else None
-
-
-def _say_rest(frame: pl.DataFrame) -> None:
-    if frame.height > _MOST_ROWS:
-        say(f" and {frame.height - _MOST_ROWS:,} more, which --json gives", "dim")
+def _limit(row: Row, has_years: bool) -> str:
+    when = f"{row['month']:%b %Y}" if row["month"] else has_years and str(row["limit_year"])
+    return ", ".join(
+        filter(None, (row["name"], row["grade"], row["contract"], row["property"], when))
+    )

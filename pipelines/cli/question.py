@@ -7,6 +7,9 @@ from functools import wraps
 from pathlib import Path
 from typing import Any
 
+import polars as pl
+
+from crudeplan.analysis.answer import UNKNOWN
 from crudeplan.analysis.baseline import Baseline
 from crudeplan.case.case import Case
 from crudeplan.case.files.snapshot import take_snapshot
@@ -16,7 +19,7 @@ from crudeplan.network.elements import Network
 from crudeplan.pipelines.cli.terminal import listener, say, show_faults
 from crudeplan.planning.steps import best_solution, network_for
 from crudeplan.service.priced_years import expect_prices
-from crudeplan.settings.overrides import with_solver
+from crudeplan.settings.overrides import with_analysis, with_solver
 from crudeplan.verify.verdict import confirm
 
 Command = Callable[..., None]
@@ -44,11 +47,8 @@ class Question:
 
     def with_analysis(self, **changes: float | None) -> "Question":
         """None leaves a setting as it is."""
-        settings = self.case.settings
-        given = {name: value for name, value in changes.items() if value is not None}
-        analysis = settings.analysis.model_copy(update=given)
-        case = replace(self.case, settings=settings.model_copy(update={"analysis": analysis}))
-        return replace(self, case=case)
+        settings = with_analysis(self.case.settings, **changes)
+        return replace(self, case=replace(self.case, settings=settings))
 
 
 def about_a_case(command: Command) -> Command:
@@ -84,6 +84,14 @@ def show_base(baseline: Baseline) -> None:
         f"Margin after freight {solution.objective:,.2f} {baseline.network.currency} "
         f"({solution.status}, gap {solution.gap:.4%})"
     )
+
+
+def say_rest(frame: pl.DataFrame, count_shown: int, remark: str = "") -> None:
+    """Under a table that shows only some rows of an answer."""
+    if rest := frame.height - count_shown:
+        unknown = frame.filter(method=UNKNOWN).height
+        remark += f" {unknown:,} are unknown." if unknown else ""
+        say(f" And {rest:,} more, which --json gives.{remark}", "dim")
 
 
 def shown(number: float | None, style: str = ",.0f") -> str | None:

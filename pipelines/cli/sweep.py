@@ -4,11 +4,10 @@ from typing import Any
 
 import polars as pl
 
-from crudeplan.analysis.sweeps.notation import parse_axis
-from crudeplan.analysis.sweeps.sensitivity import obstacles_to, sensitivity
+from crudeplan.analysis.selection import chosen_sweeps
+from crudeplan.analysis.sweeps.sensitivity import sensitivity
 from crudeplan.analysis.sweeps.tornado import tornado
 from crudeplan.analysis.workers.workers import open_pool
-from crudeplan.errors import CaseError, Fault
 from crudeplan.pipelines.cli.question import (
     Question,
     about_a_case,
@@ -16,8 +15,6 @@ from crudeplan.pipelines.cli.question import (
     shown,
 )
 from crudeplan.pipelines.cli.terminal import listener, say, show_faults, show_json, show_table
-from crudeplan.reading.names import quoted, suggestion
-from crudeplan.settings.analysis import SweepSettings
 
 #: Beyond this, a measure's grades or classes are shown as their total. --json has them all.
 _MOST_ITEMS = 4
@@ -41,7 +38,7 @@ def command(
     if not (names or vary or with_tornado):
         names, with_tornado = tuple(question.case.settings.sweeps), True
     question = question.with_analysis(time_limit=budget, sweep_time_limit=budget)
-    sweeps = _sweeps(question, names, vary)
+    sweeps = chosen_sweeps(question.case, names, vary)
     baseline = question.baseline()
     answers = {}
     with open_pool(question.case.settings) as pool:
@@ -57,30 +54,6 @@ def command(
         _show_sweep(frame, baseline.solution.objective)
     if with_tornado:
         _show_tornado(answers["tornado"].frame)
-
-
-def _sweeps(
-    question: Question, names: tuple[str, ...], vary: tuple[str, ...]
-) -> dict[str, SweepSettings]:
-    declared = question.case.settings.sweeps
-    if unknown := [name for name in names if name not in declared]:
-        raise CaseError(
-            Fault(f"settings.toml has no sweep {quoted(name)}{suggestion(name, declared)}")
-            for name in unknown
-        )
-    if len(vary) > 2:
-        raise CaseError("a sweep has one or two axes: give --vary once or twice")
-    sweeps = {name: declared[name] for name in names}
-    if axes := [parse_axis(text) for text in vary]:
-        sweeps["ad hoc"] = SweepSettings(x=axes[0], y=axes[1] if len(axes) > 1 else None)
-    faults = [
-        Fault(f"sweep {name}: {obstacle}")
-        for name, sweep in sweeps.items()
-        for obstacle in obstacles_to(question.case, sweep)
-    ]
-    if faults:
-        raise CaseError(faults)
-    return sweeps
 
 
 def _show_sweep(frame: pl.DataFrame, base: float) -> None:

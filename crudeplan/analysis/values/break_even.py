@@ -44,12 +44,20 @@ def break_even_rates(
     reference = baseline.reference
     if reference.relaxation is None or reference.problem is None:
         return Answer.of("break_even_rates", [], [too_large("break-even rates")])
-    witnesses, relaxation = Witnesses(baseline.case, reference.problem, reference), reference.relaxation
+    witnesses, relaxation = (
+        Witnesses(baseline.case, reference.problem, reference),
+        reference.relaxation,
+    )
     lanes = list(unused_lanes(baseline.case, baseline.network, baseline.solution))
     lanes.sort(key=lambda lane: _share_of_rate(lane, _relaxed_cut(lane, relaxation)))
     solved = pool.map(_search, witnesses, lanes, reference.budget(share), on_step)
-    found = {lane: result or _untried(witnesses, lane) for lane, result in zip(lanes, solved, strict=True)}
-    lanes.sort(key=lambda lane: (_share_of_rate(lane, found[lane].cut), found[lane].method == UNKNOWN))
+    found = {
+        lane: result or _untried(witnesses, lane)
+        for lane, result in zip(lanes, solved, strict=True)
+    }
+    lanes.sort(
+        key=lambda lane: (_share_of_rate(lane, found[lane].cut), found[lane].method == UNKNOWN)
+    )
     frame = Answer.of("break_even_rates", (_row(lane, found[lane]) for lane in lanes)).frame
     return Answer(frame, (*pool.take_warnings(), *unknowns("break-even rates", frame)))
 
@@ -85,7 +93,10 @@ class _Search:
         """How far a trial's plan lowers the cut."""
         if trial.values is None:
             return 0.0
-        plan, bill = replace(trial, problem=self._problem), self._lane.bill(self._problem, trial.values)
+        plan, bill = (
+            replace(trial, problem=self._problem),
+            self._lane.bill(self._problem, trial.values),
+        )
         loss = self._reference.best.objective - plan.objective
         if bill <= 0 or self.cut * bill - loss <= self._reference.noise / 100:
             return 0.0
@@ -109,7 +120,9 @@ def _search(witnesses: Witnesses, lane: Lane, seconds: float) -> BreakEven | Non
     least, is_proven = _least_cut(witnesses, lane), False
     while not is_proven and witnesses.can_prove(clock) and not clock.is_up():
         cut = search.cut
-        trial = witnesses.solved(replace(search.witness, problem=lane.cheaper_in(problem, cut)), clock)
+        trial = witnesses.solved(
+            replace(search.witness, problem=lane.cheaper_in(problem, cut)), clock
+        )
         gain = trial.bound - reference.best.objective
         if gain <= reference.noise:
             least = cut

@@ -1,6 +1,5 @@
 """What each crude is worth: the premium at which one more cargo of it would just pay."""
 
-import math
 from collections import defaultdict
 from collections.abc import Iterator
 from itertools import groupby
@@ -33,7 +32,7 @@ def crude_values(
     extras = ExtraCargoes.of(baseline, crudes, _soonest)
     cargoes = _in_order_of_work(extras)
     solved = pool.map(_cells, extras, cargoes, baseline.reference.budget(share), on_step)
-    found, premiums = dict(zip(cargoes, solved, strict=True)), premiums_paid(baseline)
+    found, premiums = dict(zip(cargoes, solved, strict=True)), _premiums_paid(baseline)
     rows = (
         cargo._asdict()
         | {"month": cargo.load.month, "premium": premiums.get((*cargo[:2], cargo.load))}
@@ -44,8 +43,8 @@ def crude_values(
     return Answer(frame, (*pool.take_warnings(), *unknowns("crude values", frame)))
 
 
-def premiums_paid(baseline: Baseline) -> dict[tuple[str, str, Period], float]:
-    """By source, grade and loading period, a barrel: the plan's mean, or else the least on offer."""
+def _premiums_paid(baseline: Baseline) -> dict[tuple[str, str, Period], float]:
+    """By source, grade and loading period, a barrel: the plan's mean, or the least on offer."""
     network, voyages = baseline.network, baseline.solution.voyages
     quotes = defaultdict(list)
     for x in network.sailings:
@@ -57,12 +56,6 @@ def premiums_paid(baseline: Baseline) -> dict[tuple[str, str, Period], float]:
         for key, each in quotes.items()
         for total in [sum(bbl for _, bbl in each)]
     }
-
-
-def per_barrel(worth: Worth) -> tuple[float, float | None]:
-    """The break-even premium, and the most by which it can be off."""
-    off = worth.change.uncertainty / worth.barrels
-    return round(worth.change.amount / worth.barrels, 6), round(off, 6) if off < math.inf else None
 
 
 def _soonest(cargoes: list[Cargo]) -> Iterator[Cargo]:
@@ -84,6 +77,9 @@ def _cells(extras: ExtraCargoes, cargo: Cargo, seconds: float) -> Row | None:
     worth = extras.worth(cargo, seconds)
     if not isinstance(worth, Worth):
         return {"method": RESOLVED, "uncertainty": 0.0} if worth else None
-    premium, uncertainty = per_barrel(worth)
-    found = {"break_even_premium": premium, "uncertainty": uncertainty, "port": worth.port}
+    found = {
+        "break_even_premium": worth.premium,
+        "uncertainty": worth.uncertainty,
+        "port": worth.port,
+    }
     return found | {"method": RESOLVED}

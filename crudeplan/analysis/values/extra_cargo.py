@@ -1,4 +1,4 @@
-"""One more cargo, outside every entitlement: a contract of its own, with no limit and no premium."""
+"""One more cargo, outside every entitlement: a contract of its own, with no limit or premium."""
 
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Mapping
@@ -46,6 +46,16 @@ class Worth:
     plan: Solution
     control: Solution
 
+    @property
+    def premium(self) -> float:
+        """The premium for a barrel at which it breaks even."""
+        return round(self.change.amount / self.barrels, 6)
+
+    @property
+    def uncertainty(self) -> float | None:
+        off = self.change.uncertainty / self.barrels
+        return round(off, 6) if off < np.inf else None
+
 
 @dataclass(frozen=True, eq=False)
 class ExtraCargoes:
@@ -63,7 +73,7 @@ class ExtraCargoes:
         crudes: Iterable[tuple[str, str]],
         chosen: Callable[[list[Cargo]], Iterable[Cargo]],
     ) -> Self:
-        """`crudes` are sources with grades. `chosen` picks from the cargoes of them that could load."""
+        """`crudes` are sources with grades. `chosen` picks from their cargoes that could load."""
         reference, case = baseline.reference, _with_contracts(baseline.case, crudes)
         assert reference.problem
         priced = price(case, baseline.network.horizon)
@@ -92,15 +102,23 @@ class ExtraCargoes:
             return np.inf
         return -min(self.relaxation.reduced_costs[key] for key in self.voyages[cargo])
 
-    def worth(self, cargo: Cargo, seconds: float) -> Worth | bool:
-        """With no plan that takes the cargo, whether there is proven to be none."""
+    def worth(self, cargo: Cargo, seconds: float, thorough: bool = False) -> Worth | bool:
+        """With no plan that takes the cargo, whether there is proven to be none.
+
+        Where a repair finds none, a `thorough` search tries the whole model, however large.
+        """
         witnesses, keys = self.witnesses, self.voyages[cargo]
         columns = _columns(witnesses.problem, keys)
-        trial = witnesses.search(self._forced(columns), columns, Clock(seconds))
+        clock = Clock(seconds)
+        trial = witnesses.search(self._forced(columns), columns, clock)
+        if thorough and trial.values is None and not trial.is_proven:
+            trial = witnesses.solved(trial, clock)
         if trial.values is None:
             return trial.is_proven
         plan, control = witnesses.verified(trial), witnesses.control(trial, seconds)
-        relaxed = self.relaxation.objective + self.relaxed_gain(cargo) if self.relaxation else np.inf
+        relaxed = (
+            self.relaxation.objective + self.relaxed_gain(cargo) if self.relaxation else np.inf
+        )
         change = witnesses.change(plan, control, min(trial.bound, relaxed))
         port = next(key.port for key in keys if key in plan.voyages)
         return Worth(change, self.barrels(cargo), port, plan, control)

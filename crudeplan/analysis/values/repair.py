@@ -29,7 +29,9 @@ class Repairer:
     problem: Problem
     counts: Floats
 
-    def repaired(self, changed: Problem, focus: Indices, clock: Clock) -> tuple[Floats, Mask] | None:
+    def repaired(
+        self, changed: Problem, focus: Indices, clock: Clock
+    ) -> tuple[Floats, Mask] | None:
         """Integers for the changed problem, and which were free. The `focus` columns always are."""
         matrix = _searched(changed)
         wanted = np.isin(changed.matrix.integers, focus)

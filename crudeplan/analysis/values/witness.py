@@ -128,7 +128,9 @@ class Witnesses:
         """`bound` is the most that any plan with the change could earn."""
         noise, amount = self.reference.noise, plan.objective - control.objective
         below, above = self.reference.best.bound - control.objective, bound - plan.objective
-        return Change(amount, amount - below * (below > noise), amount + max(above, 0) * (above > noise))
+        return Change(
+            amount, amount - below * (below > noise), amount + max(above, 0) * (above > noise)
+        )
 
     @cached_property
     def _repairer(self) -> Repairer:
