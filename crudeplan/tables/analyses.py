@@ -113,8 +113,8 @@ BREAK_EVEN_RATES = PublishedTable(
         Column(
             "break_even_rate",
             "number",
-            "Below this the lane is used: at it, a verified plan with whole ships uses the lane and "
-            "loses nothing. Null if it is unused even when free, or if method is unknown.",
+            "Below this the lane is used: at it, a verified plan with whole ships uses the lane "
+            "and loses nothing. Null if it is unused even when free, or if method is unknown.",
         ),
         Column("currency", "text", "The currency of both rates, as quoted."),
         Column("per", "text", "The unit of both rates, as quoted."),

@@ -80,7 +80,7 @@ def _show_lanes(frame: pl.DataFrame) -> None:
 
 
 def _limit(row: Row, has_years: bool) -> str:
-    when = f"{row['month']:%b %Y}" if row["month"] else has_years and str(row["limit_year"])
+    when = f"{row['month']:%b %Y}" if row["month"] else str(row["limit_year"]) if has_years else ""
     return ", ".join(
         filter(None, (row["name"], row["grade"], row["contract"], row["property"], when))
     )

@@ -14,12 +14,13 @@ from polars.testing import assert_frame_equal
 from crudeplan.analysis.sweeps.sensitivity import run_sweeps
 from crudeplan.analysis.sweeps.tornado import tornado
 from crudeplan.analysis.values.break_even import break_even_rates
+from crudeplan.analysis.values.crudes import crude_values
 from crudeplan.analysis.values.marginals import marginal_values
 from crudeplan.analysis.workers.workers import open_pool
 from tests.analysis.asking import EXAMPLE, ask, baseline_of
 from tests.support import small_case
 
-QUESTIONS = (run_sweeps, tornado, marginal_values, break_even_rates)
+QUESTIONS = (run_sweeps, tornado, marginal_values, break_even_rates, crude_values)
 
 
 @pytest.fixture
@@ -57,7 +58,7 @@ def test_a_cluster_gives_the_local_tables_whichever_workers_die(cluster):
         return lambda done, total: worker.kill() if done == total // 2 else None
 
     with open_pool(there.case.settings) as pool:
-        for question in (tornado, marginal_values, break_even_rates):
+        for question in (tornado, marginal_values, break_even_rates, crude_values):
             answer = question(there, pool)
             assert answer.warnings == ()
             assert_frame_equal(answer.frame, expected[question])

@@ -9,6 +9,7 @@ from tests.analysis.asking import EXAMPLE
 from tests.support import CASES, run, small_case
 
 AS_OF = ("--as-of", "2027-01-01")
+CARGO = ("--source", "West Africa", "--grade", "sweet", "--class", "VLCC")
 
 
 def answer(*arguments):
@@ -67,8 +68,25 @@ def test_marginals(tmp_path):
     folder = small_case(tmp_path, inland_rates=rates)
     shown = run("marginals", folder).stdout
     assert all(text in shown for text in ("fills a cargo", "3,900,000.00", "[red]rail"))
+    assert "refinery" not in shown
     best = answer("marginals", folder, "--step", 200)["marginal_values"][0]
     assert (best["step"], best["objective_change"]) == (200, 7.8e6)
+
+
+def test_crudes():
+    shown = run("crudes", EXAMPLE, *AS_OF).stdout
+    assert all(text in shown for text in ("+2.62", "Delivered cost", "Koyali"))
+    assert list(answer("crudes", EXAMPLE)) == ["crude_values", "delivered_costs"]
+
+
+def test_offer(tmp_path):
+    shown = run("offer", EXAMPLE, *CARGO, "--premium", 1.5, *AS_OF).stdout
+    assert "Take it: at +1.50 a barrel it gains 2,213,200 USD." in shown
+    cargo = "--source", "field", "--grade", "LIGHT", "--class", "Tanker", "--month", "2027-03"
+    folder = small_case(tmp_path, supply="source,grade,premium,per\nField,light,1,t")
+    found = answer("offer", folder, *cargo, "--premium", -1)
+    assert (found["take"], found["month"], found["source"]) == (True, "2027-03-01", "Field")
+    assert [row["voyages"] for row in found["displaced"]] == [-1]
 
 
 @pytest.mark.parametrize("monthly", [(), ("--monthly",)])
@@ -124,6 +142,11 @@ def test_an_exported_model_solves_to_the_same_objective(tmp_path, suffix, sign):
         (["sweep", "--vary", "capacities.max_kt[name=Goa]=1"], "name is Goa"),
         (["sweep", "--budget", "nan"], "not a number above 0"),
         (["compare", "few-vlcc"], 'did you mean "few-vlccs"'),
+        (["offer", *CARGO, "--premium", "nan"], "expected an amount"),
+        (["offer", *CARGO, "--premium", 1, "--monthly"], "has a loading month"),
+        (["offer", *CARGO, "--premium", 1, "--month", "soon"], "such as 2027-03"),
+        (["offer", *CARGO, "--premium", 1, "--grade", "swet"], 'did you mean "sweet"'),
+        (["offer", *CARGO, "--premium", 1, "--class", "LR-II"], "try VLCC"),
         (["export", "model.txt"], ".lp or .mps"),
         (["audit", EXAMPLE / "vessels.csv"], "is missing"),
     ],

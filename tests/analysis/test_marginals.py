@@ -11,7 +11,7 @@ from crudeplan.analysis.values.break_even import break_even_rates
 from crudeplan.analysis.values.marginals import marginal_values
 from crudeplan.network.elements import Anchor
 from crudeplan.solving.optimise import optimise
-from tests.analysis.asking import EXAMPLE, ask, baseline_of, priced
+from tests.analysis.asking import EXAMPLE, a_cargo_short, ask, baseline_of, priced
 from tests.support import SMALL, copy_case, edit, small_case
 
 
@@ -35,12 +35,6 @@ def worths(frame):
 
 def money(amount):
     return pytest.approx(amount, abs=0.01)
-
-
-def cut_short(baseline, gap):
-    """The same plan, as a solve stopped by its time limit would report it."""
-    bound = baseline.solution.objective * (1 + gap)
-    return replace(baseline, solution=replace(baseline.solution, status="feasible", bound=bound))
 
 
 def test_a_step_at_a_refinery_moves_its_shares_with_it(values):
@@ -140,23 +134,81 @@ def test_a_cost_of_change_is_no_part_of_any_answer(tmp_path):
     assert (found["Works", None, None, 1000], found["Field", "light", None, 50]) == (0, 3.9e6)
 
 
-def test_estimates_say_so_and_their_uncertainty_covers_the_truth(example, values):
-    answer = ask(marginal_values, cut_short(example, 0.05))
-    estimates = answer.frame.filter(method="relaxation")
-    assert estimates.height > 5
-    assert "are estimates from the relaxation" in answer.warnings[0].message
-    for (key, change), within in zip(
-        worths(answer.frame).items(), answer.frame["uncertainty"], strict=True
-    ):
-        assert abs(change - values[key]) <= within + 0.01
+def test_a_step_is_also_given_for_each_barrel(example):
+    frame = ask(marginal_values, example).frame
+    koyali = frame.filter(name="Koyali").row(0, named=True)
+    assert koyali["change_per_bbl"] == pytest.approx(15_231_428.57 / 7.3e6, abs=1e-4)
 
 
-def test_break_evens_of_an_unproven_plan_are_estimates(example):
-    answer = ask(break_even_rates, cut_short(example, 0.05))
-    assert set(answer.frame["method"]) == {"relaxation"}
-    rail = answer.frame.filter(origin="Vadinar", destination="Koyali")
-    assert rail["break_even_rate"].item() == pytest.approx(569_700)
-    assert "10 of 10 are estimates" in answer.warnings[0].message
+@pytest.mark.parametrize("monthly", [False, True])
+def test_a_quality_limit_is_eased_in_its_own_unit(tmp_path, monthly):
+    """Of the 1,000 kt that are run, 0.1 more sulphur lets 50 more be sour, at $10 a tonne more."""
+    tables = {
+        "grades": "grade\nlight\nheavy",
+        "margins": "grade,margin,per\nlight,50,t\nheavy,60,t",
+        "supply": "source,grade\nField,light\nField,heavy",
+        "capacities": "name,max_kt\nWorks,1000",
+        "freight_rates": None,
+        "inland_rates": "origin,destination,mode,rate,per\nField,Works,pipeline,1,t",
+        "assays": "grade,property,value\nlight,sulphur,0.5\nheavy,sulphur,2.5\n"
+        "light,api,40\nheavy,api,28",
+        "quality_limits": "name,property,min,max\nWorks,sulphur,,1\nWorks,api,30,",
+    }
+    frame = ask(marginal_values, baseline_of(small_case(tmp_path, **tables), monthly=monthly)).frame
+    columns = "property", "unit", "step", "objective_change", "change_per_bbl"
+    assert frame.filter(kind="quality")[columns].rows() == [
+        ("sulphur", "sulphur", 0.1, money(500_000), None),
+        ("api", "api", -1, 0, None),
+    ]
+
+
+def test_each_contract_and_plan_year_has_its_own_value(tmp_path):
+    supply = (
+        "source,grade,contract,period,max_kt,premium,per\n"
+        "Field,light,term,2027,100,0,t\nField,light,spot,2027,100,10,t\n"
+        "Field,light,term,2028,0,5,t\nField,light,spot,2028,0,50,t"
+    )
+    folder = small_case(
+        tmp_path,
+        "[planning]\nhorizon_months = 2",
+        supply=supply,
+        capacities="name,max_kt\nWorks,9000",
+    )
+    baseline = baseline_of(folder, monthly=True, as_of=date(2027, 12, 1), step_kt=100)
+    frame = ask(marginal_values, baseline).frame.filter(kind="supply", threshold=False)
+    assert frame["contract", "limit_year", "objective_change"].rows() == [
+        ("term", 2027, 3.9e6),
+        ("term", 2028, 3.4e6),
+        ("spot", 2027, 2.9e6),
+        ("spot", 2028, 0),
+    ]
+
+
+def test_a_lower_minimum_saves_its_shortfall_cost(tmp_path):
+    supply = "source,grade,min_kt,shortfall_cost,per\nField,light,4000,2,t"
+    frame = ask(marginal_values, baseline_of(small_case(tmp_path, supply=supply))).frame
+    assert worths(frame)["Field", "light", None, -1000] == money(400 * 2000)
+
+
+def test_a_rate_for_part_of_the_year_must_fall_further(tmp_path):
+    """Twin's mean must fall by 100,000, and its first rate holds for a fifth of the year."""
+    tables = {
+        "vessels": "vessel_class,cargo_kt\nTanker,100\nTwin,100",
+        "freight_rates": "source,port,vessel_class,rate,per,valid_from\n"
+        "Field,Harbour,Tanker,1000000,voyage,\n"
+        "Field,Harbour,Twin,1100000,voyage,2027-01-01\n"
+        "Field,Harbour,Twin,1100000,voyage,2027-03-15",
+    }
+    frame = ask(break_even_rates, baseline_of(small_case(tmp_path, **tables))).frame
+    assert frame["valid_from", "break_even_rate"].rows() == [
+        (date(2027, 3, 15), money(975_000)),
+        (date(2027, 1, 1), money(600_000)),
+    ]
+
+
+def test_a_small_plans_gap_is_closed_before_anything_is_valued(example, values):
+    answer = ask(marginal_values, a_cargo_short(example))
+    assert (worths(answer.frame), answer.warnings) == (values, ())
 
 
 def test_with_no_time_prices_are_still_ranked_and_the_rest_is_said_to_be_left_out(tmp_path):

@@ -38,7 +38,7 @@ class BreakEven(NamedTuple):
 
 
 def break_even_rates(
-    baseline: Baseline, pool: Pool, on_step: OnStep = quietly, share: float = 0.2
+    baseline: Baseline, pool: Pool, on_step: OnStep = quietly, share: float = 0.25
 ) -> Answer:
     """The lanes nearest to entering are tried first, for `share` of the analyses' time."""
     reference = baseline.reference

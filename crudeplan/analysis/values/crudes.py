@@ -23,7 +23,7 @@ _MONTHS_AHEAD = 3
 
 
 def crude_values(
-    baseline: Baseline, pool: Pool, on_step: OnStep = quietly, share: float = 0.2
+    baseline: Baseline, pool: Pool, on_step: OnStep = quietly, share: float = 0.15
 ) -> Answer:
     """The most promising cargoes are tried first, for `share` of the analyses' time."""
     if baseline.reference.problem is None:

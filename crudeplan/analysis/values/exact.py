@@ -7,6 +7,7 @@ branch on: each class's voyages into each port, under each contract, and in all.
 from collections import defaultdict
 from collections.abc import Hashable
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 
@@ -17,7 +18,7 @@ from crudeplan.solving.solvers.backend import check_solver, solve
 from crudeplan.solving.solvers.highs import Result
 
 #: Presolve would substitute the totals away, and with a good start the heuristics only cost time.
-_BRANCHING_ONLY = {
+_BRANCHING_ONLY: dict[str, Any] = {
     "presolve": "off",
     "mip_allow_restart": False,
     "mip_allow_cut_separation_at_nodes": False,

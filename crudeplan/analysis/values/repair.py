@@ -97,4 +97,4 @@ def _room(matrix: Matrix, counts: Floats) -> Floats:
     left = np.where(matrix.packing_rows, matrix.row_upper - counts @ entries, np.inf)
     room, fills = np.full(len(counts), np.inf), entries.data > 0
     np.minimum.at(room, entries.row[fills], left[entries.col[fills]] / entries.data[fills])
-    return np.floor(room + NOISE).clip(0)
+    return np.asarray(np.floor(room + NOISE).clip(0), float)
