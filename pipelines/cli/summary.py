@@ -87,10 +87,11 @@ def _table(title: str, columns: list[str], rows: list[Any], text_columns: int) -
 
 
 def _show(table: Table) -> None:
-    """One of the report's tables."""
+    """One of the report's tables, with the minus sign that the terminal's other figures have."""
     texts = sum(content == "text" for _, content in table.columns)
     rows = [*table.rows, table.total] if table.rows and table.total else [*table.rows]
-    _table(table.title, [heading for heading, _ in table.columns], rows, texts)
+    plain = [[str(cell).replace("−", "-") for cell in row] for row in rows]
+    _table(table.title, [heading for heading, _ in table.columns], plain, texts)
     if rows:
         say(f" {table.note}", "dim")
 
