@@ -3,11 +3,13 @@
 On the 1st of each month the case is planned again. That month's and the coming month's voyages are
 then recorded as liftings, at weights up to 3% off, and the month's receipts and closing stock as
 the plan had them. Nothing else is edited. The case is for 2027, and its horizon must roll.
+Its cargo schedule is left out.
 """
 
 import argparse
 import math
 import random
+import re
 import shutil
 import subprocess
 import sys
@@ -160,6 +162,9 @@ def published(case: Path, as_of: date, year: int, *, out: Path, seconds: float) 
 
 def main(case: Path, seconds: float, folder: Path) -> None:
     copy = Path(shutil.copytree(case, folder / "case"))
+    settings = copy / "settings.toml"
+    unscheduled = re.sub(r"(?m)^\[cargo_schedule\]\n(\w.*\n?)*", "", settings.read_text("utf-8"))
+    settings.write_text(unscheduled, "utf-8")
     months = []
     print("| as of | gap | warnings | earned, millions | run, kt |\n|---|--:|--:|--:|---|")
     for month in live(copy, partial(published, out=folder / "out", seconds=seconds)):

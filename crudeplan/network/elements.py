@@ -115,6 +115,8 @@ class Anchor(NamedTuple):
 
     decisions: Decisions
     change_cost: float = 0.0
+    #: The voyages that arrive after its last month. It has no view on them, so they are no change.
+    beyond: frozenset[VoyageKey] = frozenset()
 
 
 @dataclass(frozen=True, eq=False)

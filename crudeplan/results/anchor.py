@@ -27,7 +27,9 @@ def anchor_for(network: Network, previous: Record, change_cost: float) -> Anchor
     decisions = dict(decisions_in(network, tables))
     counts = Counter({k: n for k, n in decisions["voyages"].items() if k.load in network.periods})
     decisions["voyages"] = dict(counts - Counter(lifting.key for lifting in network.liftings))
-    return Anchor(decisions, change_cost)
+    last = previous.summary["last_month"] or network.horizon.years[0].last
+    beyond = {x.key for x in network.sailings if x.arrival.first > last} - counts.keys()
+    return Anchor(decisions, change_cost, frozenset(beyond))
 
 
 def _relabelled(frame: pl.DataFrame, source: str, network: Network) -> pl.DataFrame:

@@ -68,7 +68,8 @@ def _summary(
     changed, change_cost = None, 0.0
     if anchor := network.anchor:
         before, now = anchor.decisions["voyages"], solution.voyages
-        changed = round(sum(abs(now.get(key, 0) - before.get(key, 0)) for key in {*before, *now}))
+        keys = {*before, *now} - anchor.beyond
+        changed = round(sum(abs(now.get(key, 0) - before.get(key, 0)) for key in keys))
         change_cost = changed * anchor.change_cost
     return {
         **parts,

@@ -145,7 +145,18 @@ def previous_plans(run: RunContext, scenarios: list[str]) -> dict[str, Record]:
     """By scenario, the plans that this run would replace. A replay is set beside its original."""
     if isinstance(run.origin, Record):
         return {run.scenario: run.origin}
-    published = run.published_plans()
+    published = _rolled_into_this_year(run) | run.published_plans()
     replaced = [name for name in scenarios if name in published and run.displaces(name)]
     records = read_records(run.request.out, [published[name]["run_id"] for name in replaced])
     return {record.scenario: record for record in records}
+
+
+def _rolled_into_this_year(run: RunContext) -> dict[str, Mapping[str, Any]]:
+    """Last year's rolling plans that cover this one's first month, which its first plan follows."""
+    horizon = run.horizon
+    return {
+        plan["scenario"]: plan
+        for plan in run.published
+        if horizon.monthly and (plan["plan"], plan["plan_year"]) == ("monthly", horizon.year - 1)
+        if plan["last_month"] and plan["last_month"] >= horizon.periods[0].first
+    }

@@ -7,7 +7,7 @@ import pytest
 
 import crudeplan
 from benchmarks.year import live
-from tests.support import CASES
+from tests.support import CASES, query, run, small_case
 
 SUPPLY = """\
 source,grade,period,min_kt,max_kt,ratable,counted_on,shortfall_cost,per,lead_days
@@ -45,3 +45,14 @@ def test_every_replan_is_one_that_can_be_run(tmp_path):
     assert contracts.filter(total.is_between("min_kt", "max_kt")).height == 3
     earned = sum(month.earned for month in months[:12])
     assert earned == pytest.approx(first.plan["objective"], rel=0.05)
+
+
+def test_a_years_first_plan_follows_last_years_rolling_plan(tmp_path):
+    case = small_case(tmp_path, "[planning]\nhorizon_months = 13")
+    for as_of in ("2027-12-01", "2028-01-01"):
+        assert run("plan", case, "--monthly", "--as-of", as_of, "--no-sweeps").exit_code == 0
+    sql = (
+        "SELECT run_id, previous_run_id, changed_voyages FROM runs JOIN plan_summary USING (run_id)"
+    )
+    december, january = query(case / "output", f"{sql} ORDER BY runs.plan_year")
+    assert january[1:] == (december[0], 0)
