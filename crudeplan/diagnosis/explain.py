@@ -65,13 +65,17 @@ def _infeasibility(problem: Problem, clock: Clock) -> Iterator[str]:
             [*map(_stated, groups_of(x for x in limits if x.side == "min" and x.kind in _DEMANDS))]
         )
 
-    lowered = least_easing(problem, limits, "min", clock.share(0.25 * seconds))
-    raised = least_easing(problem, limits, "max", clock.share(0.15 * seconds))
+    suspects = set(conflict.limits if conflict else ())
+    lowered = least_easing(problem, limits, "min", clock.share(clock.left / 2), suspects)
+    raised = least_easing(problem, limits, "max", clock, suspects)
     for number, easing in enumerate(found for found in (lowered, raised) if found and found.to):
-        doubt = "" if easing.is_least else " (of those found in the time allowed)"
+        if not easing.is_enough:
+            doubt = " (with part cargoes: whole ones may need more)"
+        else:
+            doubt = "" if easing.is_least else " (of those found in the time allowed)"
         yield f"Or instead{doubt}:" if number else f"The smallest change that gives a plan{doubt}:"
         yield from _listed([_eased(group, easing) for group in groups_of(easing.to)])
-    blamed = (*(conflict.limits if conflict else ()), *(lowered.to if lowered else ()))
+    blamed = (x for x in limits if x in suspects or (lowered and x in lowered.to))
     if rules := _firm_rules(problem):
         yield f"The rules on {' and '.join(rules)} hold too, and may be part of the conflict."
     remedies = dict.fromkeys(limit.remedy for limit in blamed if limit.remedy)
@@ -107,7 +111,10 @@ def _headline(problem: Problem, conflict: InfeasibleSubset, shortfall: Easing | 
     reach = _figure(max(needed - shortfall.at_least, 0.0), math.ceil)
     if not others and not conflict.needs_whole_cargoes:
         return f"{demand}, but {_dead_end(network, first, reach)}."
-    if conflict.needs_whole_cargoes or (network.sailings and others & {"supply", "fleet"}):
+    shipped = {sailing.contract for sailing in network.sailings}
+    if conflict.needs_whole_cargoes or any(
+        limit.kind == "fleet" or limit.meter.name in shipped for limit in conflict.limits
+    ):
         return f"{demand}, but whole cargoes bring at most {reach} kt.{cause}"
     return f"{demand}, but the other limits allow at most {reach} kt."
 
@@ -155,7 +162,10 @@ def _eased(group: LimitGroup, easing: Easing) -> str:
     if len(group) == 1:
         change = f"{first.subject} from {_figure(first.amount)} to {eased[first]}"
     else:
-        months = ", ".join(f"{eased[limit]} in {limit.period}" for limit in group)
+        months = "; ".join(
+            f"{amount} in {', '.join(str(x.period) for x in group if eased[x] == amount)}"
+            for amount in dict.fromkeys(eased.values())
+        )
         change = f"{first.what} to {months}"
     return f"{verb} on {change} ({_places(group)})"
 

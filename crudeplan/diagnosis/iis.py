@@ -1,9 +1,12 @@
 """Finds an irreducible infeasible subset (IIS) of the limits, and how little they must give."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass
-from itertools import chain
+from collections.abc import Collection, Iterable, Mapping, Sequence
+from dataclasses import dataclass, replace
+from itertools import chain, compress
+
+import numpy as np
+from numpy.typing import NDArray
 
 from crudeplan.decisions import Side
 from crudeplan.model.formulation import keeper_of, traffic_of
@@ -25,6 +28,8 @@ class Easing:
     to: Mapping[Limit, float]
     at_least: float
     is_least: bool
+    #: False where there was time only to show that part cargoes need this much.
+    is_enough: bool = True
 
 
 @dataclass(frozen=True)
@@ -35,33 +40,54 @@ class InfeasibleSubset:
 
 
 def least_easing(
-    problem: Problem, limits: Sequence[Limit], side: Side, clock: Clock
+    problem: Problem,
+    limits: Sequence[Limit],
+    side: Side,
+    clock: Clock,
+    suspects: Collection[Limit] = (),
 ) -> Easing | None:
     """The least that one side of `limits` must give for a plan to exist, with no other limit.
 
-    None if none was found.
+    A search that is cut short eases limits that are not at fault. Its answer is replaced by one
+    among the limits that part cargoes need eased, or else among the `suspects`.
     """
     soft = [limit for limit in limits if _side(limit) == side]
     eased = _elastic(problem, _only(problem, limits), soft)
-    found = Highs(eased.matrix).solve(clock.share(clock.left * 0.7))
-    if (values := found.values) is None:
+    relaxed = Highs(eased.matrix.relaxed()).solve(clock)
+    if (in_part := relaxed.values) is None:
         return None
-    if found.status != "optimal":
-        values = _trimmed(eased, values, clock)
-    needed = [x for x, by in zip(soft, eased.slacks_in(values), strict=True) if by]
-    to = _readings(problem, needed, values)
-    return Easing(to, max(found.bound, 0.0), found.status == "optimal")
+    allowed = np.ones(len(soft), bool)
+    if any(x.kind == "quality" for x in compress(soft, eased.slacks_in(in_part))):
+        in_part = _fewest_changes(eased, soft, in_part, clock)
+        allowed = np.array([x.kind == "quality" for x in soft]) | (eased.slacks_in(in_part) > 0)
+    found = Highs(_among(eased, allowed)).solve(clock.share(clock.left * 0.6))
+    is_least = found.status == "optimal"
+    at_least = max(found.bound if allowed.all() and found.values is not None else 0, relaxed.bound)
+    if not is_least:
+        needed = eased.slacks_in(in_part) > 0
+        needed = needed if needed.any() else np.array([x in suspects for x in soft], bool)
+        found = Highs(_among(eased, needed)).solve(clock)
+    if (values := found.values) is None:
+        values, problem = in_part, replace(problem, matrix=problem.matrix.relaxed())
+    to = _readings(problem, list(compress(soft, eased.slacks_in(values))), values)
+    return Easing(to, at_least, is_least, is_enough=found.values is not None)
 
 
-def _trimmed(eased: Elastic, values: Floats, clock: Clock) -> Floats:
-    """Search again among the changes that were found, since a search cut short leaves idle ones."""
-    matrix, upper = eased.matrix, eased.matrix.upper.copy()
-    upper[eased.firm.width :] = eased.slacks_in(values)
-    better = Highs(matrix.within(matrix.lower, upper)).solve(clock, start=values).values
-    exact = Highs(matrix.holding(matrix.counts_in(values if better is None else better))).solve(
-        Clock()
-    )
-    return values if exact.values is None else exact.values
+def _among(eased: Elastic, allowed: NDArray[np.bool_]) -> Matrix:
+    """The elastic model in which only some of the slacks may be used."""
+    upper = eased.matrix.upper.copy()
+    upper[eased.firm.width :][~allowed] = 0.0
+    return eased.matrix.within(eased.matrix.lower, upper)
+
+
+def _fewest_changes(eased: Elastic, soft: Sequence[Limit], values: Floats, clock: Clock) -> Floats:
+    """A blend and a tonnage have no common unit, so drop each change that the rest can cover."""
+    allowed = eased.slacks_in(values) > 0
+    for group in sorted(groups_of(compress(soft, allowed)), key=lambda g: g[0].kind == "quality"):
+        fewer = allowed & np.array([limit not in group for limit in soft])
+        if (found := Highs(_among(eased, fewer).relaxed()).solve(clock).values) is not None:
+            allowed, values = fewer, found
+    return values
 
 
 def find_iis(problem: Problem, limits: Sequence[Limit], clock: Clock) -> InfeasibleSubset | None:

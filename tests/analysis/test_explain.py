@@ -3,10 +3,13 @@ from datetime import date
 import pytest
 
 from crudeplan.diagnosis.explain import explain
+from crudeplan.diagnosis.iis import least_easing
 from crudeplan.errors import NoPlanError
+from crudeplan.solving.clock import Clock
 from crudeplan.solving.optimise import optimise
+from crudeplan.solving.problem import Problem
 from tests.analysis.asking import baseline_of, priced
-from tests.support import copy_case, small_case
+from tests.support import CASES, copy_case, small_case
 
 TANKS = "site,kind,storage_kt,min_stock_kt,closing_stock_kt\nField,source,,,\nWorks,refinery,,,\n"
 SLOW_SHIP = "source,port,vessel_class,rate,per,voyage_days\nField,Harbour,Tanker,1000000,voyage,30"
@@ -137,6 +140,7 @@ def test_a_quality_limit_that_keeps_a_refinery_below_its_minimum(tmp_path):
     assert "Works must run 1,000 kt, but the other limits allow at most 600 kt" in text
     assert "the sulphur of the crude run at Works: at most 1 (quality_limits.csv, row 2)" in text
     assert "api" not in text
+    assert text.split("Or instead:\n")[1].count("  - ") == 1
 
 
 def test_a_ratable_contract_that_an_outage_keeps_from_being_even(tmp_path):
@@ -148,3 +152,11 @@ def test_a_ratable_contract_that_an_outage_keeps_from_being_even(tmp_path):
     assert "  - light from Field: lifted evenly, to within 100 kt (supply.csv, row 2)" in text
     assert "lower the minimum on light from Field from 500 to 300 kt" in text
     assert text.count("To let light from Field be lifted unevenly, clear its ratable.") == 1
+
+
+def test_a_case_too_large_to_search_in_time_still_lists_only_what_is_needed():
+    """Half the year is gone with nothing recorded, so only this year's commitments are at fault."""
+    _, network = priced(CASES / "central-europe-full", monthly=True, as_of=date(2027, 7, 1))
+    easing = least_easing(Problem.of(network), network.limits, "min", Clock(3))
+    assert {(limit.kind, limit.period.year) for limit in easing.to} <= {("supply", 2027)}
+    assert {limit.name: kt for limit, kt in easing.to.items()}["Moravia"] == pytest.approx(42)
