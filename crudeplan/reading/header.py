@@ -6,7 +6,7 @@ from dataclasses import dataclass, field, replace
 
 from crudeplan.errors import Fault, warning
 from crudeplan.reading.grid import STORED, Grid
-from crudeplan.reading.headings import Meant, column_for
+from crudeplan.reading.headings import Meant, column_for, renamings
 from crudeplan.reading.names import heading_key, quoted
 from crudeplan.reading.unknown_columns import judge_unknown
 from crudeplan.reading.values.ambiguity import section_for
@@ -53,7 +53,7 @@ def find_header(grid: Grid, table: Table, settings: FileSettings = _NO_SETTINGS)
 
 def match_headings(grid: Grid, table: Table, settings: FileSettings) -> Header | None:
     """Find the header and its known headings, and leave the others unjudged."""
-    renamed, top = settings.renamed, grid.top()
+    renamed, top = renamings(settings), grid.top()
     meant = {cell: column_for(cell, table, renamed) for row in top for cell in row.values()}
     counts = [len({found.name for cell in row.values() if (found := meant[cell])}) for row in top]
     if not any(counts):

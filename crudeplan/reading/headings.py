@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 from crudeplan.reading.names import heading_key, tidy
 from crudeplan.reading.values.column_units import heading_affix
+from crudeplan.settings.reading import FileSettings
 from crudeplan.tables.columns import Table
 
 #: The trade's usual headings, by a column that marks the tables in which they are read. One is
@@ -129,3 +130,8 @@ def nearly(heading: str, names: Collection[str], present: Collection[str]) -> st
 def _without_unit(heading: str) -> tuple[str, str | None]:
     match = _WITH_UNIT.fullmatch(tidy(heading))
     return (match[1] or match[3], match[2] or match[4]) if match else (heading, None)
+
+
+def renamings(settings: FileSettings) -> dict[str, str]:
+    """A file's `columns` setting, by the key that all spellings of a heading share."""
+    return {heading_key(heading): name for heading, name in (settings.columns or {}).items()}

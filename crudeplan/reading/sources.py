@@ -12,6 +12,7 @@ from crudeplan.reading.formats.containers import open_sheets
 from crudeplan.reading.formats.spreadsheet import Sheet
 from crudeplan.reading.grid import Grid
 from crudeplan.reading.header import Header, find_header, missing_columns
+from crudeplan.reading.headings import renamings
 from crudeplan.reading.names import either, heading_key, quoted
 from crudeplan.reading.rows import rows_below
 from crudeplan.reading.unknown_columns import LIMITS
@@ -37,7 +38,7 @@ class Source:
 
 def open_source(path: str, content: bytes, settings: Settings, columns: Collection[str]) -> Source:
     own = settings.reading.for_file(path)
-    headings = {*map(heading_key, columns), *layouts.HEADINGS, *own.renamed}
+    headings = {*map(heading_key, columns), *layouts.HEADINGS, *renamings(own)}
     try:
         return Source(tuple(open_sheets(content, path, own.encoding, headings)))
     except CaseError as error:
@@ -94,7 +95,7 @@ def _header(grid: Grid, table: Table, settings: Settings) -> Header | None:
     own = settings.reading.for_file(grid.place.file)
     if table.name == EXCHANGE_RATES.name:
         own = naming_units(grid, table, own)
-        if "units" in own.renamed.values():
+        if "units" in renamings(own).values():
             table = with_units(table)
     return find_header(grid, table, own)
 

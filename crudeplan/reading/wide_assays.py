@@ -7,6 +7,7 @@ import polars as pl
 from crudeplan.errors import CaseError, Fault, warning
 from crudeplan.reading.grid import Grid
 from crudeplan.reading.header import match_headings, row_of_units
+from crudeplan.reading.headings import renamings
 from crudeplan.reading.names import heading_key, quoted, tidy
 from crudeplan.reading.rows import rows_below
 from crudeplan.reading.unknown_columns import holds_figures
@@ -26,7 +27,7 @@ def long_assays(
     if header is None or header.columns.keys() - {"remove"} not in ({"grade"}, {"property"}):
         return None
     down, across = ("grade", "property") if "grade" in header.columns else ("property", "grade")
-    below, renamed = grid.rows.slice(header.index + 1), settings.renamed
+    below, renamed = grid.rows.slice(header.index + 1), renamings(settings)
     headings = {
         column: renamed.get(heading_key(heading), tidy(heading))
         for column, heading in header.unknown.items()

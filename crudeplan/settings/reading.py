@@ -6,7 +6,6 @@ from typing import Literal
 
 from pydantic import Field, field_validator
 
-from crudeplan.reading.names import heading_key
 from crudeplan.settings.section import Section
 
 
@@ -61,11 +60,6 @@ class FileSettings(Conventions):
         if not isinstance(values, dict):
             return values
         return {k: str(v) if isinstance(v, date | bool) else v for k, v in values.items()}
-
-    @property
-    def renamed(self) -> dict[str, str]:
-        """`columns`, by the key that all spellings of a heading share."""
-        return {heading_key(heading): name for heading, name in (self.columns or {}).items()}
 
 
 class ReadingSettings(Conventions):

@@ -15,6 +15,7 @@ from crudeplan.reading.exchange.units import figures_in, is_units, unplaced_unit
 from crudeplan.reading.faults import faults_at
 from crudeplan.reading.grid import STORED, Grid
 from crudeplan.reading.header import Header
+from crudeplan.reading.headings import renamings
 from crudeplan.reading.limits import refusal
 from crudeplan.reading.names import either, heading_key, quoted, tidy
 from crudeplan.reading.rows import rows_below
@@ -118,7 +119,7 @@ def unrecognised(grid: Grid) -> Fault:
 
 
 def _find_layout(grid: Grid, settings: FileSettings) -> _Layout | None:
-    top, renamed = grid.top(), settings.renamed
+    top, renamed = grid.top(), renamings(settings)
     for index, row in enumerate(top):
         named = {c: renamed.get(heading_key(cell), tidy(cell)) for c, cell in row.items()}
         days = [c for key in _DATES for c, heading in named.items() if heading_key(heading) == key]
@@ -144,7 +145,7 @@ def _labelled(
     grid: Grid, index: int, day: str, labels: Mapping[str, list[str]], settings: FileSettings
 ) -> _Layout:
     """Apply the file's settings to its headings. One that is named as `rate` keeps its pair."""
-    renamed, below = settings.renamed, grid.rows.slice(index + 1)
+    renamed, below = renamings(settings), grid.rows.slice(index + 1)
     meant = {c: [renamed.get(heading_key(h), h) for h in own] for c, own in labels.items()}
     chosen = [c for c in labels if "rate" in meant[c] and "rate" not in labels[c]]
     units = next((c for c in labels if is_units(meant[c][0], below[c])), None)
