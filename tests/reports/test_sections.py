@@ -4,7 +4,6 @@ from collections import Counter
 from dataclasses import replace
 from datetime import date
 from itertools import pairwise
-from unittest.mock import ANY
 
 import polars as pl
 import pytest
@@ -148,11 +147,21 @@ def test_a_binding_limit_stands_beside_its_worth(example):
         "at its maximum (15,000 of 15,000 kt)",
         "+1,000 kt",
         "+15,231,429",
-        ANY,
+        "2.09",
         "re-solve",
     )
     assert "Panipat refinery" not in rows
     assert ("† +10 kt", "+5,169,700") in [row[2:4] for row in limits.blocks(example)[0].rows]
+
+
+def test_a_worth_that_is_not_known_is_counted_and_never_shown_as_nothing(example):
+    lane = {"origin": "A", "destination": "B", "rate": 1, "method": "unknown"}
+    step = {"kind": "port", "name": "Vadinar", "step": 1000, "unit": "kt", "method": "unknown"}
+    record = with_rows(example, break_even_rates=[lane], marginal_values=[step])
+    unused, binding = titled(voyages.blocks(record), "Unused"), limits.blocks(record)[0]
+    assert (unused.rows, "not known: 1 lane" in unused.note) == ([], True)
+    assert "1 whose worth is not known" in binding.note
+    assert "Vadinar port" not in [row[0] for row in binding.rows]
 
 
 def test_months_in_which_a_limit_binds_are_given_as_spans(replan):

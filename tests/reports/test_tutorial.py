@@ -4,11 +4,13 @@ import re
 import shlex
 from pathlib import Path
 
-from tests.reports.plans import opened, table_in
+from tests.reports.plans import opened, values_in
 from tests.support import ROOT, run
 
-#: A fenced block, after the name of the file to save it as if it is one.
-BLOCK = re.compile(r"(?:^`([^`\n]+)`\n\n)?^```(\w+)\n(.*?)^```", re.MULTILINE | re.DOTALL)
+#: A fenced block, after the name of the file to save it in, if it is one.
+BLOCK = re.compile(
+    r"(?:^`([^`\n]+)`(, at its end)?\n\n)?^```(\w+)\n(.*?)^```", re.MULTILINE | re.DOTALL
+)
 
 
 def words(text):
@@ -26,16 +28,16 @@ def output_of(line):
 def test_every_command_runs_and_prints_what_the_page_shows(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     output = ""
-    for name, language, text in BLOCK.findall((ROOT / "docs/tutorial.md").read_text("utf-8")):
+    for name, adds, language, text in BLOCK.findall((ROOT / "docs/tutorial.md").read_text("utf-8")):
         if name:
             Path(name).parent.mkdir(parents=True, exist_ok=True)
-            Path(name).write_text(text, encoding="utf-8")
+            with Path(name).open("a" if adds else "w", encoding="utf-8") as file:
+                file.write(text)
         elif language == "sh":
             output = "".join(map(output_of, text.splitlines()))
         else:
             for line in text.splitlines():
                 assert words(line) in words(output), output
 
-    assert "capacities.csv, row 4" in Path("mine/output/report.html").read_text("utf-8")
     carriers = opened(Path("mine/output/shipping_requirements.xlsx"))
-    assert sum(row["Change"] for sheet in carriers for row in table_in(sheet)) < 0
+    assert "last issued, as of 1 Feb 2027" in str(values_in(carriers))

@@ -80,10 +80,10 @@ def _binding(record: Record) -> Block:
         return Table("What is binding", columns, [row[:2] for row in rows], shown=15, note=note)
     note = (
         "Each step is valued by itself: the gains do not add up. A minus lowers a minimum. "
-        "† is the least step that lets in one more whole cargo. A step worth nothing is left out"
+        "† is the least step that lets in one more whole cargo. Steps worth nothing are left out"
     )
     if unknown := values["objective_change"].null_count():
-        note += f", and so is each of the {unknown:,} whose worth is not known"
+        note += f", and so are {unknown:,} whose worth is not known"
     currency = record.summary["currency"]
     figures = ("Step", f"Adds ({currency})", f"{currency}/bbl")
     return Table(
@@ -102,7 +102,7 @@ def _worth(step: Row, horizon: Horizon) -> tuple[str, str, str, str]:
         unit = "voyage" if (abs(step["step"]), step["unit"]) == (1, "voyages") else step["unit"]
         size = f"{short_number(step['step'], 3, signed=True)} {unit}"
     size += f" in {step['month']:%b %Y}" if step["month"] else _in_year(step, horizon)
-    per_barrel = step.get("change_per_bbl")
+    per_barrel = step["change_per_bbl"]
     return (
         f"† {size}" if step["threshold"] else size,
         number(step["objective_change"], signed=True),

@@ -6,6 +6,7 @@ from typing import Any
 
 import polars as pl
 
+from crudeplan.analysis.answer import UNKNOWN
 from crudeplan.reports.blocks import Block, Chart, Shaded, Table
 from crudeplan.reports.colours import colouring
 from crudeplan.reports.figures import (
@@ -158,7 +159,7 @@ def _means(lane: Mapping[str, Any]) -> str:
 
 
 def _break_even(unused: pl.DataFrame) -> Table:
-    lanes = unused.filter(pl.col("method") != "unknown")
+    lanes = unused.filter(pl.col("method") != UNKNOWN)
     note = "The nearest come first. A lane with none stays unused even when it is free."
     if unknown := unused.height - lanes.height:
         note += f" Left out, since the rate is not known: {counted(unknown, 'lane')}."
