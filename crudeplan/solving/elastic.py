@@ -11,6 +11,9 @@ from crudeplan.network.limits import Limit
 from crudeplan.solving.matrix import NOISE, Floats, Matrix, MatrixRow
 from crudeplan.solving.problem import Problem
 
+#: A kilotonne over a limit costs this many times the most that one can earn.
+_RUINOUS = 20
+
 
 class Slack(NamedTuple):
     """Lets a row pass its upper bound or, with a `sign` of −1, its lower one."""
@@ -57,3 +60,21 @@ def slacks_for(
     """A slack for each limit, in the way that eases it."""
     each = zip(limits, weights or [1.0] * len(limits), most or [np.inf] * len(limits), strict=True)
     return [Slack(problem.row_of(limit), limit.sign, *rest) for limit, *rest in each]
+
+
+def penalised(matrix: Matrix, rows: int) -> Matrix:
+    """The matrix with a slack, at a ruinous price, on each inequality of its first `rows`."""
+    largest = np.abs(matrix.by_column).max(axis=1).toarray() if matrix.a.nnz else np.ones(0)
+    price = _RUINOUS * float(np.max(np.abs(matrix.cost) / np.maximum(largest, 1), initial=1.0))
+    lower, upper = matrix.row_lower[:rows], matrix.row_upper[:rows]
+    # Whole cargoes alone can always be rounded down, so a row that only they fill needs no slack.
+    has_flows = np.bincount(matrix.entry_rows, ~matrix.integrality[matrix.a.indices], rows)[:rows]
+    overflows = np.isfinite(upper) & ~(matrix.packing_rows[:rows] & (has_flows == 0))
+    slacks = [
+        Slack(row, sign, price)
+        for sign, bounded in ((1, overflows), (-1, np.isfinite(lower)))
+        for row in np.flatnonzero(bounded & (lower < upper)).tolist()
+    ]
+    return elastic(matrix, slacks).matrix.with_cost(
+        np.append(matrix.cost, np.full(len(slacks), price)), matrix.offset
+    )

@@ -43,6 +43,7 @@ class Problem:
     matrix: Matrix
     columns: Positions
     rows: Positions
+    is_aggregated: bool = False
 
     @classmethod
     def of(cls, network: Network, families: Sequence[Family] = FAMILIES) -> Self:

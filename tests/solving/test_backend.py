@@ -4,8 +4,10 @@ import pytest
 from crudeplan.errors import CaseError
 from crudeplan.model.expressions import linear
 from crudeplan.settings.solver import SolverSettings
+from crudeplan.solving.clock import Clock
+from crudeplan.solving.matrix import Matrix
 from crudeplan.solving.optimise import optimise
-from crudeplan.solving.solvers.backend import check_solver, run_solver
+from crudeplan.solving.solvers.backend import check_solver, solve
 from crudeplan.verify.verdict import confirm
 from tests.solving.cases import planned
 from tests.support import CASES
@@ -18,6 +20,11 @@ def settings(request):
     except CaseError as error:
         pytest.skip(str(error))
     return SolverSettings(name=request.param, gap=0)
+
+
+def run_solver(problem, settings):
+    matrix = Matrix.of(problem.objective, problem.variables(), problem.constraints())
+    return solve(matrix, check_solver(settings.name), settings.gap, Clock(settings.time_limit))
 
 
 def two_integers():
@@ -42,7 +49,7 @@ def test_the_bound_holds_at_a_loose_gap_and_counts_the_constant(settings):
     outcome = run_solver(problem, settings.model_copy(update={"gap": 0.05}))
     assert outcome.status == "optimal"
     assert -126.32 <= outcome.bound <= -126 + 1e-6
-    assert problem.objective.value() <= 0.95 * outcome.bound
+    assert -outcome.values @ [7, 5] - 100 <= 0.95 * outcome.bound
 
 
 def test_no_whole_solution_is_infeasible(settings):
@@ -74,8 +81,8 @@ def test_a_linear_program_has_duals_in_its_own_units(settings):
     x, y = problem.add_variable("x", 0), problem.add_variable("y", 0)
     problem += -3e9 * x - 1e9 * y
     problem += x + y <= 4, "room"
-    assert run_solver(problem, settings).bound == -12e9
-    assert (x.varValue, y.dj, problem.constraints()[0].pi) == (4, 2e9, -3e9)
+    best = run_solver(problem, settings)
+    assert (best.bound, best.values[0], best.reduced_costs[1], *best.duals) == (-12e9, 4, 2e9, -3e9)
 
 
 def test_highs_works_after_other_code_has_given_it_more_threads():

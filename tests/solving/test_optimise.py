@@ -125,14 +125,14 @@ def test_no_time_gives_no_plan(national):
 def test_a_feasible_start_is_never_lost(national):
     _, network = national
     good = optimise(network, SolverSettings(gap=0.002))
-    again = optimise(network, SolverSettings(gap=0.5), start=good.voyages)
+    again = optimise(network, SolverSettings(gap=0.5), start=good.decisions)
     assert again.objective >= good.objective - 0.01
 
 
 def test_a_start_need_not_be_feasible(national):
     case, network = national
     start = {sailing.key: 9 for sailing in network.sailings} | {("gone",) * 5: 1}
-    solution = optimise(network, SolverSettings(gap=0.01), start=start)
+    solution = optimise(network, SolverSettings(gap=0.01), start={"voyages": start})
     confirm(case, network, solution)
     assert solution.status == "optimal"
 

@@ -2,6 +2,7 @@ from dataclasses import replace
 
 import pytest
 
+from crudeplan.decisions import FlowKey, VoyageKey
 from crudeplan.network.elements import Anchor
 from crudeplan.settings.solver import SolverSettings
 from crudeplan.solving import problem as problem_module
@@ -30,9 +31,15 @@ def replan(request, tmp_path, monkeypatch):
             )
         )
         counts = {"East": east, "West": west, "Closed": 2}
-        voyages = {("Field", port, "Tanker", "light", None): n for port, n in counts.items()}
-        flows = {("East", "Works", m, None, "light", None): kt for m, kt in (flows or {}).items()}
-        network = replace(network, anchor=Anchor(voyages, flows, change_cost))
+        [year] = network.periods
+        voyages = {
+            VoyageKey("Field", port, "Tanker", "light", None, year): n for port, n in counts.items()
+        }
+        flows = {
+            FlowKey("East", "Works", m, None, "light", None, year): kt
+            for m, kt in (flows or {}).items()
+        }
+        network = replace(network, anchor=Anchor({"voyages": voyages, "flows": flows}, change_cost))
         solution = optimise(network, EXACT)
         confirm(case, network, solution)
         assert solution.status == "optimal"
@@ -73,7 +80,7 @@ def test_a_change_must_earn_its_cost_which_is_not_in_the_objective(
 
 
 def anchored(network, solution, change_cost=0):
-    return replace(network, anchor=Anchor(solution.voyages, solution.flows, change_cost))
+    return replace(network, anchor=Anchor(solution.decisions, change_cost))
 
 
 @pytest.mark.parametrize("seed", range(6))

@@ -29,7 +29,7 @@ from crudeplan.solving.finishing.unevenness import (
 )
 from crudeplan.solving.matrix import NOISE, Floats, Mask, Matrix, MatrixRow
 from crudeplan.solving.problem import Problem
-from crudeplan.solving.reformulations.totals import lanes_of
+from crudeplan.solving.reformulations.cumulative import lanes_of
 from crudeplan.solving.search.dive import dive
 from crudeplan.solving.solvers.highs import ROOT_ONLY, Highs
 
@@ -47,15 +47,14 @@ def retimed(problem: Problem, values: Floats, most_cost: float | None, clock: Cl
     It costs the same as `values` or, if there is a `most_cost`, no more than that.
     """
     matrix, counts = problem.matrix, problem.matrix.counts_in(values)
-    if problem.network.anchor and not changes_in(problem, values):
+    if (anchor := problem.network.anchor) and not anchor.beyond and not changes_in(problem, values):
         return counts
     same = _as_good(problem, values, most_cost, clock)
     if same is None:
         return counts
     series = chain(refinery_rates(problem, values), liftings(problem), tank_levels(problem))
     uneven = measured(_as_near(problem, same, values), series, same.lower < same.upper)
-    relaxation, none = Highs(uneven.relaxed()), np.zeros(len(counts))
-    dived = dive(relaxation, uneven, problem.cargoes, clock.share(clock.left / 2), none)
+    dived = dive(Highs(uneven.relaxed()), uneven, problem.cargoes, clock.share(clock.left / 2))
     starts = (
         Highs(uneven.holding(x)).solve(clock).values for x in (counts, dived) if x is not None
     )

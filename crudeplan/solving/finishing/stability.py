@@ -16,8 +16,13 @@ _MOST_NODES = 500
 
 
 def published(problem: Problem, family: str) -> tuple[Indices, Floats]:
-    """A family's columns, and their values in the plan that this one replaces."""
-    columns, anchor = problem.columns_of(family), problem.network.anchor
+    """A family's columns, and their values in the plan that this one replaces.
+
+    Voyages in months that it did not reach are no change from it, so they are left out.
+    """
+    anchor = problem.network.anchor
+    own, beyond = problem.columns[family], anchor.beyond if anchor else ()
+    columns = np.array([column for key, column in own.items() if key not in beyond], np.intp)
     decisions = {family: anchor.decisions.get(family, {})} if anchor else {}
     return columns, problem.values_of(decisions)[columns]
 

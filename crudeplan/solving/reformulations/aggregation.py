@@ -27,11 +27,14 @@ from crudeplan.solving.problem import Problem
 
 Hashes = NDArray[np.uint64]
 
+#: It must leave no more than this share of the columns, to make up for what it can flatter.
+_WORTHWHILE = 0.9
+
 
 def aggregated(problem: Problem) -> Problem:
-    """The smaller problem, or the problem itself if no grades can be grouped.
+    """The smaller problem, or the problem itself if too few grades can be grouped.
 
-    It keeps every integer column, in the same order. Only those have keys in it.
+    It keeps every integer column, in the same order. Its rows have no keys.
     """
     matrix = _credited(problem)
     groups = _groups(problem, matrix)
@@ -45,6 +48,8 @@ def aggregated(problem: Problem) -> Problem:
         row_upper=np.asarray(summing @ matrix.row_upper),
     )
     kept = _cheapest_of_each_kind(matrix)
+    if len(kept) > _WORTHWHILE * matrix.width:
+        return problem
     smaller = replace(
         matrix,
         cost=matrix.cost[kept],
@@ -53,12 +58,12 @@ def aggregated(problem: Problem) -> Problem:
         integrality=matrix.integrality[kept],
         a=matrix.a[:, kept],
     )
-    place = dict(zip(matrix.integers.tolist(), smaller.integers.tolist(), strict=True))
+    place = {column: index for index, column in enumerate(kept.tolist())}
     columns = {
         family: {key: place[column] for key, column in own.items() if column in place}
         for family, own in problem.columns.items()
     }
-    return replace(problem, matrix=smaller, columns=columns, rows={})
+    return replace(problem, matrix=smaller, columns=columns, rows={}, is_aggregated=True)
 
 
 def groups_of(problem: Problem) -> dict[str, str]:

@@ -5,9 +5,12 @@ The right-hand side of each is the most that any way reaches, so it cuts off no 
 
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
+
+import numpy as np
 
 from crudeplan.solving.clock import Clock
-from crudeplan.solving.matrix import NOISE, Floats, MatrixRow
+from crudeplan.solving.matrix import Floats, MatrixRow
 from crudeplan.solving.reformulations.knapsacks import Hull, Knapsack
 from crudeplan.solving.solvers.highs import Highs, Result
 
@@ -24,25 +27,23 @@ def tighten(
     def crossed(values: Floats) -> Iterator[MatrixRow]:
         for knapsack in knapsacks:
             hull, counts = knapsack.hull, knapsack.counts_in(values)
-            if hull.fits_rounded_up(counts) or clock.is_up():
+            if hull.holds_rounded(counts) or clock.is_up():
                 continue
-            if counts[hull.too_large].sum() > NOISE:
-                yield knapsack.row(hull.too_large.astype(float), 0)
-                continue
-            face = next((face for face in faces[hull] if face @ counts > _CROSSED), None)
+            face = next((x for x in faces[hull] if hull.height(x, counts) > _CROSSED), None)
             if face is None:
-                if (face := hull.face_towards(counts)) @ counts <= _CROSSED:
+                if hull.height(face := hull.face_towards(counts), counts) <= _CROSSED:
                     continue
                 faces[hull].append(face)
-            weights = face / face[face > 0].min()
-            yield knapsack.row(weights, (hull.fillings @ weights).max())
+            sizes = np.abs(face)
+            yield knapsack.row(face / max(sizes[sizes > 0].min(), sizes.max() / 1000))
 
+    new = [x.row(x.hull.unusable) for x in knapsacks if x.hull.unusable.any()]
     for _ in range(rounds):
-        if result.values is None or not (new := list(crossed(result.values))):
+        if result.values is None or not (new := new or list(crossed(result.values))):
             break
         relaxation.add_rows(new)
         cuts += new
         if (tighter := relaxation.solve(clock)).status == "timeout":
-            break
-        result = tighter
+            return cuts, replace(result, duals=np.append(result.duals, np.zeros(len(new))))
+        result, new = tighter, []
     return cuts, result

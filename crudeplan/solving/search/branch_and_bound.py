@@ -1,6 +1,6 @@
-"""Branch and bound, with the improving search beside it, and no race between them.
+"""Branch and bound, with the neighbourhood search beside it, and no race between them.
 
-The improving search never waits and never looks at the proof. The proof counts its own effort,
+The neighbourhood search never waits and never looks at the proof. The proof counts its own effort,
 and sees only the plans that were found with no more than that, waiting for them if need be. So
 it takes the same path on any machine, and on one core or two.
 """
@@ -14,14 +14,14 @@ from dataclasses import replace
 from queue import SimpleQueue
 
 from crudeplan.solving.clock import Clock
-from crudeplan.solving.matrix import Floats, Matrix
-from crudeplan.solving.reformulations.totals import Totals
+from crudeplan.solving.matrix import Floats
+from crudeplan.solving.reformulations.cumulative import Cumulative
 from crudeplan.solving.search.incumbent import Incumbent
-from crudeplan.solving.search.lns import Step
+from crudeplan.solving.search.lns import Trial
 from crudeplan.solving.solvers.backend import HIGHS, solve
 from crudeplan.solving.solvers.highs import Result
 
-#: The effort between two of HiGHS's calls, in the improving search's measure, for each unit of
+#: The effort between two of HiGHS's calls, in the neighbourhood search's measure, for each unit of
 #: the square root of the matrix's entries. Too little only delays the news of a plan.
 _WORK_AT_ROOT, _WORK_IN_TREE = 2.0, 0.08
 #: The proof stays this far behind, so that it seldom has to wait for a try to end.
@@ -31,12 +31,12 @@ _SECONDS_TO_WIND_UP, _SECONDS_OVER = 2, 0.3
 
 
 class Proof:
-    """It keeps a incumbent of its own, which holds only what it has been allowed to see."""
+    """It keeps an incumbent of its own, which holds only what it has been allowed to see."""
 
-    def __init__(self, matrix: Matrix, totals: Totals, incumbent: Incumbent, solver: str) -> None:
-        self._matrix, self._totals, self._solver = totals.added_to(matrix), totals, solver
+    def __init__(self, model: Cumulative, incumbent: Incumbent, solver: str) -> None:
+        self._model, self._matrix, self._solver = model, model.matrix, solver
         self.incumbent = replace(incumbent)
-        self._steps: Iterator[Step] = iter(())
+        self._trials: Iterator[Trial] = iter(())
         self._work_ahead = -_LAG
         self._news: Floats | None = None
 
@@ -44,25 +44,37 @@ class Proof:
     def reports_as_it_goes(self) -> bool:
         return self._solver == HIGHS
 
-    def run(self, steps: Iterator[Step], clock: Clock) -> Result:
-        self._steps = steps
+    def run(self, trials: Iterator[Trial], clock: Clock) -> Result:
+        self._trials = trials
         known = self.incumbent.values
-        start = None if known is None else self._totals.appended_to(known)
-        options = self._totals.options
-        return solve(self._matrix, self._solver, self.incumbent.gap, clock, start, self, **options)
+        start = None if known is None else self._model.totals_of(known)
+        result = solve(
+            self._matrix,
+            self._solver,
+            self.incumbent.gap,
+            clock,
+            start,
+            self,
+            **self._model.options,
+        )
+        return (
+            result
+            if result.values is None
+            else replace(result, values=self._model.values_of(result.values))
+        )
 
     def has_enough(self, nodes: int, bound: float) -> bool:
         pace = _WORK_IN_TREE if nodes else _WORK_AT_ROOT
-        self._work_ahead += pace * math.sqrt(len(self._matrix.entry_rows))
-        while self._work_ahead > 0 and (step := next(self._steps, None)):
-            self._work_ahead -= step.work
-            if self.incumbent.offer(step.values):
-                self._news = self._totals.appended_to(step.values)
+        self._work_ahead += pace * math.sqrt(self._matrix.a.nnz)
+        while self._work_ahead > 0 and (trial := next(self._trials, None)):
+            self._work_ahead -= trial.work
+            if trial.values is not None and self.incumbent.offer(trial.values):
+                self._news = self._model.totals_of(trial.values)
         self.incumbent.prove(bound)
         return self.incumbent.is_closed
 
     def found(self, values: Floats) -> None:
-        self.incumbent.offer(values)
+        self.incumbent.offer(self._model.values_of(values))
 
     def suggestion(self) -> Floats | None:
         news, self._news = self._news, None
@@ -70,16 +82,16 @@ class Proof:
 
 
 def prove(
-    proof: Proof, steps: Iterator[Step], incumbent: Incumbent, clock: Clock, cores: int
+    proof: Proof, trials: Iterator[Trial], incumbent: Incumbent, clock: Clock, cores: int
 ) -> Result:
-    """`steps` must run on `clock`, which is stopped at the end. `incumbent` is kept up to date."""
+    """`trials` must run on `clock`, which is stopped at the end. `incumbent` is kept up to date."""
 
-    def watched() -> Iterator[Step]:
-        for step in steps:
-            incumbent.offer(step.values)
+    def watched() -> Iterator[Trial]:
+        for trial in trials:
+            incumbent.offer(trial.values)
             incumbent.offer(proof.incumbent.values)
             incumbent.prove(proof.incumbent.bound)
-            yield step
+            yield trial
 
     result = _side_by_side(proof, watched(), clock) if cores > 1 else proof.run(watched(), clock)
     proof.incumbent.offer(result.values)
@@ -92,9 +104,9 @@ def prove(
     return result
 
 
-def _side_by_side(proof: Proof, steps: Iterator[Step], clock: Clock) -> Result:
+def _side_by_side(proof: Proof, trials: Iterator[Trial], clock: Clock) -> Result:
     """The proof has the second thread. This one is never long in HiGHS, so it can report."""
-    queue: SimpleQueue[Step | None] = SimpleQueue()
+    queue: SimpleQueue[Trial | None] = SimpleQueue()
     outcome: Future[Result] = Future()
 
     def run_proof() -> None:
@@ -108,8 +120,8 @@ def _side_by_side(proof: Proof, steps: Iterator[Step], clock: Clock) -> Result:
     thread = threading.Thread(target=run_proof, name="proof", daemon=True)
     thread.start()
     try:
-        for step in steps:
-            queue.put(step)
+        for trial in trials:
+            queue.put(trial)
         queue.put(None)
         while thread.is_alive() and not (clock.is_up() and proof.reports_as_it_goes):
             thread.join(0.1)

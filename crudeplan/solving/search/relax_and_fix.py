@@ -1,4 +1,4 @@
-"""A first plan in stages: one size of ship at a time is made whole, the largest first.
+"""A first plan by relax-and-fix: one size of ship at a time is made whole, the largest first.
 
 Smaller ships still sail in fractions, so each stage is a far easier problem than the whole. With
 one period this gives a much better plan than a dive does, in about the same time.
@@ -16,12 +16,12 @@ from crudeplan.solving.solvers.highs import ROOT_ONLY, Highs, Result
 _GAP = 0.0002
 
 
-def stage_by_stage(matrix: Matrix, relaxed: Result, cargoes: Floats, clock: Clock) -> Floats | None:
+def relax_and_fix(matrix: Matrix, relaxed: Result, cargoes: Floats, clock: Clock) -> Floats | None:
     """Counts of voyages, from the half that the relaxation likes best. None at a dead end."""
     sizes = np.zeros(matrix.width)
     sizes[matrix.integers] = cargoes
-    regret = np.maximum(relaxed.reduced_costs, 0)
-    free = ~matrix.integrality | (regret <= np.median(regret[matrix.integrality]))
+    reduced_costs = np.maximum(relaxed.reduced_costs, 0)
+    free = ~matrix.integrality | (reduced_costs <= np.median(reduced_costs[matrix.integrality]))
     values = np.where(matrix.integrality, np.clip(0, matrix.lower, matrix.upper), 0.0)
     for size in np.unique(cargoes)[::-1]:
         stage = replace(matrix, integrality=sizes == size).part(free, values)

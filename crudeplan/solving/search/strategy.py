@@ -5,20 +5,19 @@ from collections.abc import Iterator
 import numpy as np
 
 from crudeplan.solving.clock import Clock
+from crudeplan.solving.elastic import penalised
 from crudeplan.solving.finishing.stability import distance
 from crudeplan.solving.matrix import NOISE, Floats, Matrix
 from crudeplan.solving.problem import Problem
+from crudeplan.solving.reformulations.cumulative import Cumulative
 from crudeplan.solving.reformulations.cuts import tighten
 from crudeplan.solving.reformulations.knapsacks import knapsacks_of
-from crudeplan.solving.reformulations.totals import Totals
 from crudeplan.solving.search.branch_and_bound import Proof, prove
 from crudeplan.solving.search.dive import dive
 from crudeplan.solving.search.incumbent import Incumbent
-from crudeplan.solving.search.lns import Step, improvements
-from crudeplan.solving.search.neighbourhoods import Neighbourhoods
-from crudeplan.solving.search.relax_and_fix import stage_by_stage
-from crudeplan.solving.search.root_cuts import guide
-from crudeplan.solving.search.warm_start import catch_up
+from crudeplan.solving.search.lns import Trial, improvements
+from crudeplan.solving.search.relax_and_fix import relax_and_fix
+from crudeplan.solving.search.warm_start import repaired
 from crudeplan.solving.solution import InfeasibleError, UnboundedError
 from crudeplan.solving.solvers.backend import HIGHS, solve
 from crudeplan.solving.solvers.highs import Highs, Result
@@ -29,6 +28,8 @@ _NODES_UNAIDED = 200
 _HEAD_START = 5
 #: A dive seldom beats a monthly plan that is already within this gap.
 _GAP_OF_A_DIVE = 0.01
+#: From this many rows, an interior-point method solves the relaxation sooner than simplex.
+_ROWS_FOR_INTERIOR_POINT = 5000
 
 
 def search(
@@ -39,7 +40,7 @@ def search(
     hint: Floats | None,
     cores: int,
 ) -> None:
-    """Improve `incumbent` until it is closed or the time is up. `hint` is a like plan's voyages."""
+    """Improve `incumbent` until it is closed or the time is up. `hint` is a like plan's counts."""
     matrix = problem.matrix
     if problem.is_small:
         gap, start = incumbent.gap, incumbent.values
@@ -47,32 +48,29 @@ def search(
         if _record(result, incumbent).status == "optimal":
             return
 
-    relaxation = Highs(matrix.relaxed(), solver="ipx" if problem.is_huge else "simplex")
-    relaxed = relaxation.solve(clock)
+    relaxation = Highs(matrix.relaxed())
+    relaxed = relaxation.solve(clock, interior=matrix.height >= _ROWS_FOR_INTERIOR_POINT)
     if relaxed.status != "optimal":
         _record(solve(matrix, HIGHS, incumbent.gap, clock), incumbent)
         return
     incumbent.prove(relaxed.bound)
     if incumbent.is_closed:
         return
-    knapsacks, rounds = knapsacks_of(problem.matrix), 4 if problem.is_huge else 30
+    knapsacks, rounds = knapsacks_of(matrix), 4 if problem.is_huge else 30
     cuts, relaxed = tighten(relaxation, relaxed, knapsacks, clock.share(clock.left / 3), rounds)
     _raise_if_no_best(relaxed, incumbent)
     incumbent.prove(relaxed.bound)
     matrix = matrix.with_rows(cuts)
-    _find_first_plan(problem, matrix, relaxation, relaxed, incumbent, clock, hint)
 
     clock = clock.share()
-    steps: Iterator[Step] = iter(())
-    if incumbent.values is not None and not incumbent.is_closed:
-        sailings = len(matrix.integers)
-        tighter, relaxed = guide(matrix, relaxed, clock.share(clock.left / 3))
-        parts = Neighbourhoods(tighter, problem.matrix, relaxed, problem.cargoes)
-        steps = improvements(matrix, parts, incumbent.values, clock)
-        _improve_alone(steps, incumbent, _HEAD_START * (sailings - 500))
+    trials = _plans(problem, matrix, relaxation, relaxed, incumbent, clock, hint)
+    head_start = max(_HEAD_START * (len(matrix.integers) - 500), 1)
+    while head_start > 0 and not incumbent.is_closed and (trial := next(trials, None)):
+        incumbent.offer(trial.values)
+        head_start -= trial.work
     if not incumbent.is_closed and not clock.is_up():
-        proof = Proof(matrix, Totals(problem), incumbent, solver)
-        _raise_if_no_best(prove(proof, steps, incumbent, clock, cores), incumbent)
+        proof = Proof(Cumulative(problem, matrix), incumbent, solver)
+        _raise_if_no_best(prove(proof, trials, incumbent, clock, cores), incumbent)
 
 
 def search_strictly(problem: Problem, incumbent: Incumbent, clock: Clock) -> None:
@@ -84,7 +82,7 @@ def search_strictly(problem: Problem, incumbent: Incumbent, clock: Clock) -> Non
     )
 
 
-def _find_first_plan(
+def _plans(
     problem: Problem,
     matrix: Matrix,
     relaxation: Highs,
@@ -92,40 +90,57 @@ def _find_first_plan(
     incumbent: Incumbent,
     clock: Clock,
     hint: Floats | None,
-) -> None:
-    """Bring the hint up to date or mend it, then start afresh if that could do better."""
-    cargoes = problem.cargoes
+) -> Iterator[Trial]:
+    """A first plan, which may break some limits at a high price, and then ever better ones."""
+    soft, width = penalised(matrix, problem.matrix.height), matrix.width
+    relaxation.add_columns(soft, width)
+    best = Incumbent(soft, 0.0)
 
-    def offer(counts: Floats | None) -> None:
+    def offer(values: Floats | None) -> None:
+        if values is not None:
+            best.offer(np.append(values, np.zeros(soft.width - len(values))))
+            incumbent.offer(None if (values[width:] > NOISE / 100).any() else values)
+
+    offer(incumbent.values)
+    for counts in _first_counts(problem, matrix, relaxation, relaxed, incumbent, clock, hint):
         if counts is not None:
-            incumbent.offer(problem.completed(counts, Clock()))
+            offer(Highs(soft.holding(counts)).solve(Clock()).values)
+    if best.values is not None:
+        yield Trial(incumbent.values, 1)
+        yield from improvements(
+            problem, soft, relaxed.widened(soft.cost[width:]), best.values, clock
+        )
 
-    def dive_from(floor: Floats) -> Floats | None:
-        return dive(relaxation, matrix, cargoes, clock, floor, hasty=problem.is_huge)
 
-    is_annual = len(problem.network.periods) == 1
+def _first_counts(
+    problem: Problem,
+    matrix: Matrix,
+    relaxation: Highs,
+    relaxed: Result,
+    incumbent: Incumbent,
+    clock: Clock,
+    hint: Floats | None,
+) -> Iterator[Floats | None]:
+    """Bring the hint up to date or mend it, then start afresh if that could do better."""
+    cargoes, is_annual = problem.cargoes, len(problem.network.periods) == 1
     if hint is not None and incumbent.values is not None and not incumbent.is_closed:
-        incumbent.offer(catch_up(matrix, incumbent.values, relaxed.bound, clock))
+        yield repaired(matrix, incumbent.values, relaxed.bound, clock)
         if not is_annual and incumbent.is_within(_GAP_OF_A_DIVE):
             return
     elif hint is not None and incumbent.values is None:
         floor = _what_fits_of(hint, matrix, clock)
-        offer(None if floor is None else dive_from(floor))
+        yield dive(relaxation, matrix, cargoes, clock, floor, hasty=problem.is_huge)
     if not incumbent.is_closed:
-        counts = stage_by_stage(matrix, relaxed, cargoes, clock) if is_annual else None
-        offer(dive_from(np.zeros(len(cargoes))) if counts is None else counts)
+        counts = relax_and_fix(matrix, relaxed, cargoes, clock) if is_annual else None
+        if counts is None:
+            counts = dive(relaxation, matrix, cargoes, clock, hasty=problem.is_huge)
+        yield counts
 
 
 def _what_fits_of(hint: Floats, matrix: Matrix, clock: Clock) -> Floats | None:
     """As many of the hint's voyages as a plan can keep."""
     nearest = Highs(distance(matrix.relaxed(), matrix.integers, hint)).solve(clock).values
     return None if nearest is None else np.floor(np.minimum(nearest[matrix.integers], hint) + NOISE)
-
-
-def _improve_alone(steps: Iterator[Step], incumbent: Incumbent, work: float) -> None:
-    while work > 0 and not incumbent.is_closed and (step := next(steps, None)):
-        incumbent.offer(step.values)
-        work -= step.work
 
 
 def _record(result: Result, incumbent: Incumbent) -> Result:

@@ -1,6 +1,6 @@
-"""After a rate changes, a good plan is wrong in one long chain of voyages.
+"""Warm-start repair. After a rate changes, a good plan is wrong in one long chain of voyages.
 
-The improving search frees too little at a time to move such a chain, but the relaxation finds it.
+The neighbourhood search frees too little at a time to move it, but the relaxation finds it.
 """
 
 from dataclasses import replace
@@ -13,10 +13,10 @@ from crudeplan.solving.matrix import NOISE, Floats, Matrix
 from crudeplan.solving.solvers.highs import ROOT_ONLY, Highs
 
 
-def catch_up(matrix: Matrix, values: Floats, bound: float, clock: Clock) -> Floats | None:
-    """Plan again the voyages that the relaxation would pay a penalty to change.
+def repaired(matrix: Matrix, values: Floats, bound: float, clock: Clock) -> Floats | None:
+    """Counts, with the voyages that the relaxation would pay a penalty to change planned again.
 
-    The penalty is the plan's gap for each voyage, so that what fractions alone gain is left alone.
+    The proximity penalty is the plan's gap per voyage, so what fractions alone gain is left.
     """
     counts, integers = matrix.counts_in(values), matrix.integers
     penalty = (matrix.cost_of(values) - bound) / max(counts.sum(), 1)
@@ -31,6 +31,5 @@ def catch_up(matrix: Matrix, values: Floats, bound: float, clock: Clock) -> Floa
     part = Highs(matrix.part(free, values), **ROOT_ONLY, mip_heuristic_run_rens=False)
     if (found := part.solve(clock, start=values[free]).values) is None:
         return None
-    better = values.copy()
-    better[free] = found
-    return better
+    counts[free[integers]] = found[matrix.integrality[free]].round()
+    return counts

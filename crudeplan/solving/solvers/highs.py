@@ -1,7 +1,7 @@
 """HiGHS, given a matrix in bulk and kept warm between solves."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any, Literal, Protocol
 
 import highspy
@@ -28,20 +28,6 @@ ROOT_ONLY = {
     "mip_heuristic_run_root_reduced_cost": False,
     "mip_find_analytic_centre": False,
     "mip_detect_symmetry": False,
-}
-
-#: For the root's cuts and nothing else. With no presolve, they speak of the columns as given.
-_CUTS_ONLY = {
-    "presolve": "off",
-    "mip_max_nodes": 1,
-    "mip_allow_restart": False,
-    "mip_pscost_minreliable": 0,
-    "mip_find_analytic_centre": False,
-    "mip_heuristic_effort": 0.0,
-    "mip_heuristic_run_rens": False,
-    "mip_heuristic_run_rins": False,
-    "mip_heuristic_run_feasibility_jump": False,
-    "mip_heuristic_run_root_reduced_cost": False,
 }
 
 #: Its stubs leave the constructor untyped, and refuse numpy's arrays of booleans.
@@ -75,6 +61,12 @@ class Result:
     #: Simplex iterations: a measure of effort that, unlike time, is the same in every run.
     work: int = 0
 
+    def widened(self, costs: Floats) -> "Result":
+        """The same optimum of a linear program that has further columns, too dear to be used."""
+        assert self.values is not None
+        values = np.append(self.values, np.zeros(len(costs)))
+        return replace(self, values=values, reduced_costs=np.append(self.reduced_costs, costs))
+
 
 class Highs:
     """One problem in one thread. `unbounded` may also mean infeasible: see `backend.solve`."""
@@ -82,7 +74,6 @@ class Highs:
     def __init__(self, matrix: Matrix, **options: Any) -> None:
         self._matrix, self._unit = matrix, matrix.cost_unit
         self._highs = _new_highs()
-        self._cuts: list[MatrixRow] = []
         for name, value in {"output_flag": False, "threads": 1, **options}.items():
             _checked(self._highs.setOptionValue(name, value))
         height = matrix.height
@@ -97,13 +88,6 @@ class Highs:
             )
         )
 
-    @classmethod
-    def cuts_at_root(cls, matrix: Matrix, clock: Clock) -> list[MatrixRow]:
-        """The rows that HiGHS adds before it branches. There are none if it ends sooner."""
-        highs = cls(matrix, **_CUTS_ONLY)
-        highs.solve(clock, keep_cuts=True)
-        return highs._cuts
-
     def set_bounds(self, columns: Indices, lower: Floats, upper: Floats) -> None:
         self._highs.changeColsBounds(len(columns), columns, lower, upper)
 
@@ -116,6 +100,13 @@ class Highs:
         entries = np.concatenate(columns), np.concatenate(coefficients)
         _checked(self._highs.addRows(len(rows), least, most, starts[-1], starts[:-1], *entries))
 
+    def add_columns(self, wider: Matrix, first: int) -> None:
+        """Add the continuous columns of a matrix with the same rows, from its `first` on."""
+        new = wider.by_column[first:]
+        bounds = wider.cost[first:] / self._unit, wider.lower[first:], wider.upper[first:]
+        entries = new.nnz, new.indptr[:-1], new.indices, new.data
+        _checked(self._highs.addCols(wider.width - first, *bounds, *entries))
+
     def solve(
         self,
         clock: Clock,
@@ -123,9 +114,12 @@ class Highs:
         gap: float = 0.0,
         start: Floats | None = None,
         watch: Watcher | None = None,
-        keep_cuts: bool = False,
+        interior: bool = False,
     ) -> Result:
-        """`start` is a feasible solution, for an integer program to improve on."""
+        """`start` is a feasible solution, for an integer program to improve on.
+
+        `interior` solves a linear program by an interior-point method, and leaves a basis.
+        """
         highs, matrix = self._highs, self._matrix
         if not matrix.width:
             holds = (matrix.row_lower <= NOISE).all() and (matrix.row_upper >= -NOISE).all()
@@ -137,16 +131,19 @@ class Highs:
 
         highs.setOptionValue("time_limit", highs.getRunTime() + clock.left)
         highs.setOptionValue("mip_rel_gap", float(gap))
+        highs.setOptionValue("solver", "ipx" if interior else "choose")
         if start is not None:
             highs.setSolution(len(start), np.arange(len(start)), start)
         with raising_afterwards() as raised:
             self._listen(clock, watch, raised)
-            if keep_cuts:
-                highs.startCallback(_Event.kCallbackMipGetCutPool)
             highs.run()
             if highs.getModelStatus() == _State.kNotset:
                 # Other code has run HiGHS in this thread with another number of threads.
                 highs.resetGlobalScheduler(True)
+                highs.run()
+            if highs.getModelStatus() == _State.kUnknown:
+                # A basis that has been through many changes can be too ill-conditioned to go on.
+                highs.clearSolver()
                 highs.run()
         return self._result()
 
@@ -160,8 +157,6 @@ class Highs:
         def called(event: int, _message: str, state: Any, reply: Any, _data: None) -> None:
             if raised.error:
                 reply.user_interrupt = event in map(int, chances_to_stop)
-            elif event == _Event.kCallbackMipGetCutPool:
-                self._cuts = _cuts_in(state)
             elif watch and event == _Event.kCallbackMipImprovingSolution:
                 watch.found(np.array(state.mip_solution))
             elif watch and event == _Event.kCallbackMipUserSolution:
@@ -183,6 +178,8 @@ class Highs:
             return Result("infeasible", work=work)
         if state in (_State.kUnbounded, _State.kUnboundedOrInfeasible):
             return Result("unbounded", work=work)
+        if state == _State.kUnknown:
+            return Result("timeout", work=work)
         if state != _State.kOptimal and state not in _STOPPED:
             raise CrudeplanError(f"the solver stopped: {self._highs.modelStatusToString(state)}")
         solution = self._highs.getSolution()
@@ -199,13 +196,6 @@ class Highs:
         if info.primal_solution_status != highspy.kSolutionStatusFeasible:
             return Result("timeout", bound, work=work)
         return Result("feasible" if state in _STOPPED else "optimal", bound, values, work=work)
-
-
-def _cuts_in(state: Any) -> list[MatrixRow]:
-    ends = state.cutpool_start[1:]
-    columns = np.split(np.array(state.cutpool_index, np.intp), ends)
-    coefficients = np.split(np.array(state.cutpool_value), ends)
-    return list(map(MatrixRow, columns, coefficients, state.cutpool_lower, state.cutpool_upper))
 
 
 def _checked(status: highspy.HighsStatus) -> None:
