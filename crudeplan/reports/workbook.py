@@ -136,6 +136,8 @@ def _field(table: str, column: Column, currency: str) -> Field:
         stem, unit, number_format = column.name, currency, WHOLE
     elif suffix in ("kt", "bbl"):
         unit, number_format = suffix, TENTHS if suffix == "kt" else WHOLE
+    elif column.name.endswith("_kt_days"):
+        stem, unit, number_format = column.name.removesuffix("_kt_days"), "kt-days", TENTHS
     elif column.sql_type == "TIMESTAMP":
         stem, unit = column.name, "UTC"
     else:

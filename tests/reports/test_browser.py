@@ -64,13 +64,14 @@ def sections(page):
 def test_every_chart_of_the_example_draws_and_prints(show, example):
     with show(example) as page:
         assert drawn_types(page) == set(MARKS)
-        assert sections(page)[:10] == [
+        assert sections(page)[:11] == [
             *EVERY_REPORT,
-            *("Map", "Liftings", "Voyages", "Slates", "Limits", "Sensitivity", "Scenarios"),
+            *("Map", "Liftings", "Voyages", "Slates", "Crude values", "Limits"),
+            *("Sensitivity", "Scenarios"),
         ]
         assert len(page.locator(".geo .coastlines path").first.get_attribute("d")) > 1000
         assert "896.0 USD million" in page.inner_text(".key-figures")
-        assert 3 <= len(re.findall(rb"/Type /Page\b", page.pdf(format="A4"))) <= 9
+        assert 3 <= len(re.findall(rb"/Type /Page\b", page.pdf(format="A4"))) <= 10
 
 
 def test_a_monthly_plan_draws_its_stock(show, replan):
