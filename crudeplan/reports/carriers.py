@@ -1,11 +1,13 @@
-"""The sheets to send to carriers. They leave the company, so they are made from `Requirements`."""
+"""The sheets to send to carriers. They leave the company, so they hold no price or grade."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
+import polars as pl
+
 from crudeplan.reports.period import day, plan_title
 from crudeplan.reports.requirements import Requirement, Requirements, Slot
-from crudeplan.reports.spreadsheet import MONTH, NOTE, SIGNED, TITLE, WHOLE, Book, Field
+from crudeplan.reports.spreadsheet import DAY, MONTH, NOTE, SIGNED, TITLE, WHOLE, Book, Field
 from crudeplan.warehouse.record import Record
 
 
@@ -16,6 +18,8 @@ class CarrierSheet:
     vessel_class: str
     notes: Sequence[str]
     rows: Sequence[Sequence[object]]
+    #: A row for each voyage that the cargo schedule has dated.
+    windows: Sequence[Sequence[object]] = ()
 
 
 _FIELDS = (
@@ -30,6 +34,18 @@ _FIELDS = (
     Field("Change", SIGNED),
     Field("Note"),
 )
+#: By the column of cargo_schedule that each shows. No other may leave the company.
+_WINDOW_FIELDS = {
+    "cargo": Field("Cargo"),
+    "source": Field("Load at"),
+    "port": Field("Discharge at"),
+    "earliest_date": Field("Window opens", DAY),
+    "latest_date": Field("Window closes", DAY),
+    "load_date": Field("Preferred day", DAY),
+    "arrival_date": Field("Arrives", DAY, "If it loads on the preferred day."),
+    "cargo_kt": Field("Cargo (tonnes)", WHOLE),
+    "fixed": Field("Note"),
+}
 
 
 def carrier_sheets(
@@ -56,6 +72,12 @@ def carriers_workbook(sheets: Sequence[CarrierSheet]) -> bytes:
         for row, note in enumerate(content.notes, 1):
             sheet.write(row, 0, note, **NOTE)
         sheet.table(len(content.notes) + 2, _FIELDS, content.rows)
+    for content in (content for content in sheets if content.windows):
+        sheet = book.sheet(f"{content.vessel_class} windows")
+        sheet.write(0, 0, f"Loading windows: {content.vessel_class}", **TITLE)
+        sheet.write(1, 0, content.notes[0], **NOTE)
+        sheet.write(2, 0, "Each window holds while the other cargoes keep their days.", **NOTE)
+        sheet.table(4, list(_WINDOW_FIELDS.values()), content.windows)
     return book.to_bytes()
 
 
@@ -85,7 +107,21 @@ def _sheet(
         notes.append("These are the first requirements of this plan.")
     if record.scenario != "base":
         notes.append("This is a what-if, not a request for ships.")
-    return CarrierSheet(vessel_class, notes, [_row(slot, *pair) for slot, pair in pairs.items()])
+    rows = [_row(slot, *pair) for slot, pair in pairs.items()]
+    return CarrierSheet(vessel_class, notes, rows, _windows(vessel_class, record))
+
+
+def _windows(vessel_class: str, record: Record) -> list[tuple[object, ...]]:
+    """The dated cargoes that are still to load."""
+    return (
+        record.tables["cargo_schedule"]
+        .filter(pl.col("load_date") >= record.summary["as_of"], vessel_class=vessel_class)
+        .with_columns(
+            pl.col("cargo_kt") * 1000, fixed=pl.when("fixed").then(pl.lit("Already fixed"))
+        )
+        .select(*_WINDOW_FIELDS)
+        .rows()
+    )
 
 
 def _total(requirements: Mapping[Slot, Requirement]) -> str:

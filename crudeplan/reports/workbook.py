@@ -30,6 +30,8 @@ MOST_ROWS = 200_000
 _FIRST_TABLES = (
     "contract_status",
     "shipping_requirements",
+    "cargo_schedule",
+    "schedule_notes",
     "inland_flows",
     "product_mix",
     "stock_levels",

@@ -36,6 +36,8 @@ class Dated:
     decisions: Decisions
     #: The same for the relaxation, unless there was no time to solve it.
     relaxed: Decisions | None
+    #: All its aims in one sum of money, as the search weighs them.
+    cost: float
     seconds: float
 
 
@@ -71,6 +73,7 @@ def optimise(
         list(_spread_beyond_the_end(daily, list(_cargoes_in(daily, decisions)), dates)),
         decisions,
         None if root.values is None else problem.decisions_in(root.values),
+        search.best.cost,
         clock.elapsed,
     )
 
