@@ -6,6 +6,7 @@ from crudeplan.assets.resources import ListenerParam
 from crudeplan.case.case import Case
 from crudeplan.network.elements import Network
 from crudeplan.planning.steps import best_solution, network_for
+from crudeplan.scheduling.ports import require_tanks
 from crudeplan.service.run_context import RunContext, previous_plans
 from crudeplan.solving.solution import Solution
 from crudeplan.warehouse.record import Record
@@ -22,6 +23,7 @@ def replaced_plan(snapshot: RunContext) -> dg.Output[Record | None]:
 def network(snapshot: RunContext, case: Case, replaced_plan: Record | None) -> dg.Output[Network]:
     """Lanes, limits and margins priced in the case's currency, as of the plan's date."""
     priced = network_for(case, snapshot.horizon, replaced_plan)
+    require_tanks(case, priced)
     sizes = {
         "sea_lanes": len(priced.sailings),
         "inland_lanes": len(priced.moves),

@@ -13,10 +13,11 @@ def schedule_in_words(summary: Mapping[str, Any]) -> str:
     """How good the schedule is, and how much of what it lacks no dates could give."""
     found = "proven best" if summary["status"] == "optimal" else "the best found"
     count = "1 cargo" if summary["cargoes"] == 1 else f"{summary['cargoes']:,} cargoes"
+    days = summary["waiting_days"]
+    waits = f"ships wait {counted(days, 'day')} in all" if days else "no ship waits"
     words = (
         f"Dates for {count} ({found}): {number(summary['run_kt'])} of the plan's "
-        f"{number(summary['planned_kt'])} kt are run, and ships wait "
-        f"{counted(summary['waiting_days'], 'day')}."
+        f"{number(summary['planned_kt'])} kt are run, and {waits}."
     )
     if summary["relaxed_run_kt"] is None:
         return words

@@ -27,7 +27,8 @@ def number(value: float | None, decimals: int = 0, *, signed: bool = False) -> s
 
 def short_number(value: float | None, decimals: int = 2, *, signed: bool = False) -> str:
     """With no more decimals than it needs."""
-    return number(value, decimals, signed=signed).rstrip("0").rstrip(".")
+    text = number(value, decimals, signed=signed)
+    return text.rstrip("0").rstrip(".") if decimals else text
 
 
 def significant(value: float | None, *, signed: bool = False) -> str:

@@ -8,6 +8,10 @@ from crudeplan.scheduling.families import Minimums, Overfull, Overland, PlannedR
 from crudeplan.solving.matrix import Floats
 from crudeplan.solving.problem import Problem
 
+#: The weight of a kilotonne sent to a refinery that cannot run it: a tenth of a margin. It could
+#: stand in for that refinery's minimum stock, which is worth doing only to save runs.
+_STRANDED = 1000
+
 
 class Aims(NamedTuple):
     #: Kilotonnes over the tanks' tops or turned away, which only the facts can force.
@@ -30,6 +34,10 @@ class Aims(NamedTuple):
         ties, last = 10 * counting(Waiting.name), problem.network.periods[-1]
         for (_, day), column in problem.columns[PlannedRuns.name].items():
             ties[column] = 1 + (last.first - day.first).days / len(problem.network.periods)
+        run = {run.key[:2] for run in problem.network.runs}
+        for key, column in problem.columns["flows"].items():
+            is_refinery = problem.network.sites[key.destination] == "refinery"
+            ties[column] = _STRANDED * (is_refinery and (key.destination, key.grade) not in run)
         return cls(
             counting(Overfull.name, Overland.name),
             counting(Minimums.name),

@@ -10,7 +10,7 @@ import polars as pl
 
 from crudeplan.case.case import Case, rows
 from crudeplan.decisions import FlowKey, SiteKey
-from crudeplan.errors import CaseError, Fault, Place, warning
+from crudeplan.errors import Fault, Place, warning
 from crudeplan.horizon import Horizon, Period
 from crudeplan.network.elements import Move, Network, Run
 from crudeplan.network.limits import Limit
@@ -19,6 +19,7 @@ from crudeplan.network.tariff import members
 from crudeplan.scheduling.cargoes import Batch, batches_of, days_between, delayed
 from crudeplan.scheduling.monthly_plan import MonthlyPlan
 from crudeplan.scheduling.opening import opening_count
+from crudeplan.scheduling.ports import require_tanks
 
 
 class Calendar:
@@ -107,8 +108,7 @@ def daily_network(
     batches = delayed(batches, late or {})
     sites = rows(case, "sites")
     stores = {row["site"] for row in sites if row["storage_kt"] and row["kind"] != "source"}
-    if faults := ports_without_tanks(case, {batch.key.port for batch in batches}):
-        raise CaseError(faults)
+    require_tanks(case, monthly)
 
     overland = _overland(plan, calendar, monthly, stores)
     entries = [(site, grade, first_day) for (site, grade), kt in monthly.opening.items() if kt]
@@ -228,12 +228,6 @@ def _tank_limits(case: Case, monthly: Network, calendar: Calendar) -> Iterator[L
                 yield replace(least, period=day)
             if row["storage_kt"] is not None:
                 yield replace(least, period=day, side="max", amount=row["storage_kt"])
-
-
-def ports_without_tanks(case: Case, ports: set[str]) -> list[Fault]:
-    message = "{} takes ships but has no tanks; a cargo schedule needs its storage_kt"
-    bare = [row for row in rows(case, "sites") if row["site"] in ports and not row["storage_kt"]]
-    return [Fault(message.format(row["site"]), Place.of(row), "storage_kt") for row in bare]
 
 
 def _loading_while_shut(batches: Iterable[Batch], calendar: Calendar) -> Iterator[Fault]:

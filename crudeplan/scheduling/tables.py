@@ -13,10 +13,10 @@ from crudeplan.model.families.runs import Runs
 from crudeplan.model.formulation import traffic_of
 from crudeplan.network.quality import BlendLimit
 from crudeplan.results.tables import published_frame
-from crudeplan.scheduling.causes import Causes
 from crudeplan.scheduling.daily_network import DailyNetwork
 from crudeplan.scheduling.families import Minimums
 from crudeplan.scheduling.loading_windows import LoadingWindows
+from crudeplan.scheduling.notes import Notes
 from crudeplan.scheduling.optimise import Dated
 from crudeplan.tables import PUBLISHED
 from crudeplan.tables.columns import Row
@@ -33,7 +33,7 @@ def schedule_tables(daily: DailyNetwork, dated: Dated) -> dict[str, pl.DataFrame
         "daily_runs": _frame("daily_runs", _amounts(decisions, "runs", "crude_kt")),
         "daily_stocks": _frame("daily_stocks", _amounts(decisions, "stocks", "closing_kt")),
         "daily_quality": _frame("daily_quality", _blends(daily, decisions)),
-        "schedule_notes": published_frame("schedule_notes", Causes(daily, dated).notes()),
+        "schedule_notes": published_frame("schedule_notes", Notes(daily, dated)),
     }
     for name in ("daily_runs", "daily_stocks", "daily_quality"):
         tables[name] = tables[name].sort(tables[name].columns[:3])

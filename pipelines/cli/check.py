@@ -1,6 +1,5 @@
 """`crudeplan check`."""
 
-from dataclasses import replace
 from datetime import date
 from pathlib import Path
 
@@ -11,7 +10,7 @@ from crudeplan.errors import CaseError, Fault, errors_in
 from crudeplan.horizon import Horizon, horizon_for
 from crudeplan.pipelines.cli.terminal import say, show_faults
 from crudeplan.planning.steps import network_for
-from crudeplan.scheduling.daily_network import ports_without_tanks
+from crudeplan.scheduling.ports import ports_without_tanks
 from crudeplan.service.priced_years import expect_prices
 from crudeplan.solving.solvers.backend import check_solver
 
@@ -43,11 +42,6 @@ def _faults(
             expect_prices(case, horizon)
         check_solver(case.settings.solver.name)
         network = network_for(case, horizon)
-        ports = {voyage.key.port for voyage in (*network.sailings, *network.liftings)}
-        is_scheduled = case.settings.cargo_schedule.months is not None
-        bare = ports_without_tanks(case, ports) if is_scheduled else []
-        if not horizon.monthly:
-            bare = [replace(fault, severity="warning") for fault in bare]
-        return [*network.warnings, *check_sweeps(case), *bare]
+        return [*network.warnings, *check_sweeps(case), *ports_without_tanks(case, network)]
     except CaseError as error:
         return list(error.faults)

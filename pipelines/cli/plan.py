@@ -5,7 +5,6 @@ from pathlib import Path
 from typing import Any
 
 from crudeplan.assets.config import PlanConfig
-from crudeplan.errors import CaseError
 from crudeplan.pipelines.cli import options
 from crudeplan.pipelines.cli.summary import show_publication
 from crudeplan.pipelines.cli.terminal import listener, note, show_json
@@ -29,8 +28,7 @@ def command(
         **asked,
     )
     plan = "monthly" if monthly else "annual"
-    heard = listener()
-    publication = run_now(case, options.output_folder(case, out), plan, config, heard)
+    publication = run_now(case, options.output_folder(case, out), plan, config, listener())
     if not publication.is_latest:
         note(
             "warning: the published plan is as of a later date, so this one went to history only; "
@@ -41,5 +39,3 @@ def command(
         show_json(publication.record.summary)
     else:
         show_publication(publication)
-    if isinstance(heard.schedule_error, CaseError):
-        raise heard.schedule_error

@@ -1,7 +1,6 @@
 """The schedule follows its plan into the warehouse, and never holds it up."""
 
 import json
-from datetime import date
 
 import pytest
 
@@ -83,6 +82,6 @@ def test_a_port_without_tanks_is_an_input_error_and_no_settings_too(harbour):
     for command in (["check", "--monthly"], ["schedule"]):
         result = run(*command, case, "--as-of", AS_OF)
         assert (result.exit_code, "Harbour takes ships but has no" in result.stderr) == (2, True)
-    assert query(case / "output", "SELECT as_of FROM plan_summary") == [(date(2027, 12, 1),)]
+    assert not (case / "output/plans.duckdb").exists()
     result = run("schedule", harbour("", **DRY))
     assert (result.exit_code, "add [cargo_schedule]" in result.stderr) == (2, True)

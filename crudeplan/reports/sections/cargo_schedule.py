@@ -81,7 +81,7 @@ def _gantt(port: str, cargoes: Sequence[Row], days: DayAxis) -> Chart:
                     "hoverinfo": "text",
                 }
             )
-    names = [f"{x['cargo']}  {x['grade']}, {short_number(x['cargo_kt'], 0)} kt" for x in cargoes]
+    names = [f"{x['cargo']}  {x['grade']}, {number(x['cargo_kt'])} kt" for x in cargoes]
     beyond = days.band(len(days.days), days.at(days.last + timedelta(_AFTER)), 0.12)
     shut = days.shutdowns(port)
     layout = {
