@@ -1,5 +1,6 @@
 """The rules hold in any mixture: seeded cases against a textbook model of the manual."""
 
+from itertools import chain
 from types import SimpleNamespace
 
 import highspy
@@ -73,3 +74,14 @@ def test_the_exported_model_has_the_same_optimum(tmp_path, seed):
     solver.run()
     assert solver.getModelStatus() == highspy.HighsModelStatus.kOptimal
     assert solver.getObjectiveValue() == pytest.approx(plan.objective)
+
+
+@pytest.mark.parametrize("seed", [1, 2, 4, 5, 7, 8])
+def test_no_facts_leave_a_case_without_a_plan_unless_it_has_a_minimum(tmp_path, seed):
+    mixed = mixture(seed)
+    for row in chain(*mixed.tables.values()):
+        row |= dict.fromkeys(row.keys() & {"min_kt", "min_stock_kt", "closing_stock_kt"})
+        row |= {name: 4 * row[name] for name in row.keys() & {"opening_kt", "received_kt"}}
+    mixed.tables["liftings"] *= 3
+    plan = crudeplan.solve(mixed.load(tmp_path), as_of=mixed.as_of, year=2027, monthly=True)
+    assert plan.status == "optimal"
