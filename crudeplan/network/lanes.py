@@ -11,7 +11,7 @@ from crudeplan.errors import Fault, Place, warning
 from crudeplan.horizon import Horizon, Period
 from crudeplan.network.contracts import Contract
 from crudeplan.network.elements import Move, Run, Sailing
-from crudeplan.network.periods import months_named
+from crudeplan.network.periods import last_earning_day, months_named
 from crudeplan.network.tariff import Grade, Tariff, covers, grouped
 from crudeplan.tables.columns import Row
 
@@ -140,7 +140,7 @@ def runs_of(
     margins = grouped(rows(case, "margins"), "refinery", "grade")
     runs = []
     unpriced: dict[str, list[str]] = defaultdict(list)
-    barred = _barred(case)
+    barred, last_day = _barred(case), last_earning_day(rows(case, "margins"), horizon)
     for refinery in refineries:
         for grade in reach.get(refinery, ()):
             cells = dict.fromkeys((grade.name, grade.family))
@@ -154,12 +154,11 @@ def runs_of(
                     tariff.caution_if_partial(key, price, f"the margin of {grade.name}")
                     margin = tariff.mean_per_kt(price, "margin", grade) * grade.product_yield
                     runs.append(Run(key, margin, price.place))
-                else:
+                elif period.first <= last_day:
                     missing.append(period)
             if missing and barred.isdisjoint((refinery, cell) for cell in cells):
-                months = (
-                    "" if len(missing) == len(horizon.periods) else f" ({months_named(missing)})"
-                )
+                is_always = missing == [x for x in horizon.periods if x.first <= last_day]
+                months = "" if is_always else f" ({months_named(missing)})"
                 unpriced[grade.name].append(refinery + months)
     return runs, list(_unrun(case, unpriced))
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
+from datetime import date
 from typing import Self
 
 from crudeplan.errors import Fault, Place
@@ -86,3 +87,10 @@ def months_named(months: Sequence[Period]) -> str:
     """Such as "Jan, Feb". Months of several plan years are given with their years."""
     is_one_year = months[0].year == months[-1].year
     return ", ".join(f"{month.first:%b}" if is_one_year else str(month) for month in months)
+
+
+def last_earning_day(margins: Sequence[Row], horizon: Horizon) -> date:
+    """The horizon's end or, if it rolls on beyond every margin, that of the last month with one."""
+    expiry = max((row["valid_to"] or date.max for row in margins), default=date.max)
+    last = min(max(expiry, horizon.years[0].last), horizon.end)
+    return horizon.month_of(last).last

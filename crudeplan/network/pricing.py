@@ -1,17 +1,19 @@
 """From a case and a horizon to a priced network."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping
+from datetime import date
 
 from crudeplan.case.case import Case, rows
 from crudeplan.decisions import ContractKey
-from crudeplan.errors import CaseError, errors_in
+from crudeplan.errors import CaseError, Fault, errors_in, warning
 from crudeplan.horizon import Horizon
 from crudeplan.network.capacities import capacities_of, fleet_limits
 from crudeplan.network.contracts import Contract, contracts_of
 from crudeplan.network.elements import Move, Network, Sailing
 from crudeplan.network.lanes import can_load, moves_of, reach_of, runs_of, sailings_of
 from crudeplan.network.liftings import Facts, facts_of, less_facts, liftings_of, overdrawn
+from crudeplan.network.periods import last_earning_day
 from crudeplan.network.projects import projects_of, with_built_projects
 from crudeplan.network.quality import blend_limits
 from crudeplan.network.ratable import pace_limits
@@ -40,7 +42,8 @@ def price(case: Case, horizon: Horizon) -> Network:
     runs, margin_warnings = runs_of(case, horizon, refineries, reach, tariff)
 
     facts = facts_of(case, horizon, liftings)
-    supplies = _supplies(offered, priced, moves, sites, facts)
+    last_day = last_earning_day(rows(case, "margins"), horizon)
+    supplies = _supplies(offered, priced, moves, sites, facts, last_day)
     entitlements = [x for supply in supplies for x in supply.entitlements(tariff)]
     capacities = with_built_projects(case, horizon, capacities_of(case, horizon, sites))
     limits = [
@@ -48,14 +51,16 @@ def price(case: Case, horizon: Horizon) -> Network:
         *(limit for x in entitlements for limit in (x.minimum, x.maximum) if limit),
         *(less_facts(x, facts) for each in capacities.values() for x in each.limits(grades)),
         *(less_facts(limit, facts) for limit in fleet_limits(case, horizon)),
-        *storage_limits(case, horizon, grades, opening),
     ]
+    limits = [x for x in limits if x.side == "max" or x.period.first <= last_day]
+    limits += storage_limits(case, horizon, grades, opening)
     blends, blend_faults = blend_limits(case, horizon, grades, moves, runs)
     projects = projects_of(case, horizon, capacities, limits, tariff)
 
     faults = (
         *(fault for contract in offered for fault in contract.doubts()),
         *margin_warnings,
+        *_beyond_margins(last_day, horizon),
         *stock_warnings,
         *overfull(case, opening),
         *lifting_warnings,
@@ -93,12 +98,22 @@ def price(case: Case, horizon: Horizon) -> Network:
     )
 
 
+def _beyond_margins(last_day: date, horizon: Horizon) -> Iterator[Fault]:
+    if last_day < horizon.end:
+        yield warning(
+            f"no margin is valid after {horizon.month_of(last_day)}, so nothing is run from then "
+            f"to {horizon.periods[-1]}, and the minimums on supply and capacities lapse; add later "
+            "margins, or lower horizon_months"
+        )
+
+
 def _supplies(
     contracts: Iterable[Contract],
     sailings: Iterable[Sailing],
     moves: Iterable[Move],
     sites: Mapping[str, str],
     facts: Facts,
+    last_day: date,
 ) -> list[Supply]:
     by_sea, overland = defaultdict(list), defaultdict(list)
     for sailing in sailings:
@@ -106,4 +121,4 @@ def _supplies(
     for move in moves:
         if sites[move.key.origin] == "source":
             overland[ContractKey(move.key.origin, move.key.grade, move.key.contract)].append(move)
-    return [Supply(x, by_sea[x.key], overland[x.key], facts) for x in contracts]
+    return [Supply(x, by_sea[x.key], overland[x.key], facts, last_day) for x in contracts]

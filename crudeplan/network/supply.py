@@ -38,6 +38,8 @@ class Supply:
     priced: Sequence[Sailing]
     moves: Sequence[Move]
     facts: Facts
+    #: After this day nothing can be run, so nothing need be lifted.
+    last_earning_day: date
 
     @property
     def horizon(self) -> Horizon:
@@ -154,7 +156,8 @@ class Supply:
         if most and (share := _share_until(self.horizon.end, year)) < 1:
             amount = max(share * most.amount + self.cargo_kt, floor_kt)
             most = replace(most, amount=min(most.amount, amount))
-        if least and (share := _share_until(self._last_day_counted(year), year)) < 1:
+        last_day = min(self._last_day_counted(year), self.last_earning_day)
+        if least and (share := _share_until(last_day, year)) < 1:
             amount = min(share * least.amount - self.cargo_kt, ceiling_kt)
             least = replace(least, amount=amount) if amount > 0 else None
         return least, most, 0.0

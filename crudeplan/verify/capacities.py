@@ -29,6 +29,8 @@ def check_capacities(ledger: Ledger) -> Iterator[Fault]:
                 is_limited |= own.most_row is not None
                 parts.append(own if own.most_row else own._replace(most=whole.most))
             bounds = summed(parts) if is_limited else summed(parts)._replace(most=math.inf)
+            if bounds.least and lookup.is_beyond_margins(period):
+                bounds = bounds._replace(least=0)
             bounds = ledger.eased(bounds, kind, name, cell, None, period)
             entries = ledger.of_grade(account, name, period, cell)
             yield from within(entries, bounds, f"{cell or 'crude'} {verb} {name}{when(period)}")

@@ -61,6 +61,11 @@ class CaseLookup:
         first = self.month(period.first)
         return [self.after(first, count) for count in range(12 if period.unit == "year" else 1)]
 
+    def is_beyond_margins(self, period: Period) -> bool:
+        """Whether it lies after the plan year and after every margin, so that minimums lapse."""
+        ends = [row["valid_to"] for rows in self._margins.values() for row in rows]
+        return period.year > self.year and bool(ends) and all(e and e < period.first for e in ends)
+
     def names_for(self, grade: str) -> list[str | None]:
         """What a `grade` cell may say to mean this grade, the most specific first."""
         family = self.grades[grade]["family"]

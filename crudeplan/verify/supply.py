@@ -46,7 +46,9 @@ def _in_year(terms: Terms, year: Period) -> Bounds:
     if (part := share(0)) < 1:
         most = max(part * bounds.most + terms.one_cargo, by_month.least)
         bounds = bounds._replace(most=min(bounds.most, most))
-    if bounds.least and (part := share(terms.quickest if terms.by_loading(year.year) else 0)) < 1:
+    idle = sum(map(lookup.is_beyond_margins, lookup.periods)) if bounds.least else 0
+    afloat = terms.quickest if bounds.least and terms.by_loading(year.year) else 0
+    if bounds.least and (part := share(max(idle, afloat))) < 1:
         bounds = bounds._replace(least=max(part * bounds.least - terms.one_cargo, 0))
         if piped and terms.of_year(year.year).get("shortfall_cost") is None:
             bounds = bounds._replace(least=min(bounds.least, by_month.most))
@@ -65,7 +67,7 @@ def check_supply(ledger: Ledger) -> Iterator[Fault]:
         for period in lookup.periods:
             bounds = summed([_in_month(terms, month) for month in lookup.months(period)])
             bounds = ledger.eased(bounds, "supply", *key, period)
-            if bounds.least and not terms.can_load(period):
+            if bounds.least and (not terms.can_load(period) or lookup.is_beyond_margins(period)):
                 bounds = bounds._replace(least=0)
             yield from within(ledger.entries["loaded", key, period], bounds, f"{key}{when(period)}")
 

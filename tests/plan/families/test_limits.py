@@ -189,3 +189,18 @@ def test_a_months_minimum_lapses_where_the_lead_days_leave_no_time(plan):
 )
 def test_the_verifier_finds_each_breach(breaches, case, breach):
     assert breach in breaches(shipped({"2027-11": 2}), **case)
+
+
+@pytest.mark.parametrize(("until", "kt"), [("2027-12-31", 300), ("2028-01-15", 600)])
+def test_minimums_lapse_where_the_horizon_rolls_on_beyond_every_margin(plan, until, kt):
+    solved = plan(
+        "2027-12-01",
+        True,
+        settings=planning(horizon_months=4),
+        margins=f"grade,margin,per,valid_to\nlight,50,t,{until}",
+        capacities="name,min_kt,max_kt\nWorks,1000,3650",
+        supply=SUPPLY + "Field,light,,300,\nField,light,2028,3000,\nField,light,monthly,100,",
+    )
+    assert crude(solved) == kt
+    assert warned(solved, "so nothing is run from then to Mar 2028")
+    assert not warned(solved, "has no margin")
