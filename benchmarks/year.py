@@ -177,7 +177,12 @@ def main(case: Path, seconds: float, folder: Path) -> None:
     contracts = year[-1].plan["contract_status"].filter(contract_year=NEW_YEAR.year)
     planned = first["plan_summary"]["objective"].item()
     earned = sum(month.earned for month in year) - math.fsum(contracts["shortfall_cost"])
-    print(f"\nThe twelve months earned {earned:,.0f}: {earned / planned:.2%} of {planned:,.0f}.")
+    print(f"\nThe twelve months earned {earned:,.0f}: {earned / planned:.2%} of {planned:,.0f},")
+    lived_kt, planned_kt = (
+        math.fsum(plan["stock_levels"].filter(month=year[-1].first)["closing_kt"])
+        for plan in (year[-1].plan, first)
+    )
+    print(f"and left {lived_kt:,.0f} kt in the tanks, against {planned_kt:,.0f} kt.\n")
     columns = ["source", "grade", "contract", "min_kt", "max_kt", "shortfall_kt"]
     total = pl.sum_horizontal("lifted_kt", "fixed_kt", "planned_kt").round(1)
     with pl.Config(tbl_formatting="ASCII_MARKDOWN", tbl_rows=-1, tbl_hide_column_data_types=True):
