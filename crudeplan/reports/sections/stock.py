@@ -62,7 +62,7 @@ def _shared_colours(record: Record, levels: pl.DataFrame) -> Colouring | None:
 
 def _colours(levels: pl.DataFrame) -> Colouring:
     totals = levels.group_by("grade").agg(pl.sum("closing_kt"))
-    sizes = dict(totals.sort(-pl.col("closing_kt"), "grade").rows())
+    sizes = dict(totals.sort("grade").rows())
     return colouring({grade: grade for grade in sizes}, sizes, LONG_PALETTE)
 
 
