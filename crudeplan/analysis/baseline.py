@@ -7,6 +7,7 @@ from functools import cached_property
 
 from crudeplan.analysis.values.exact import solve_exactly
 from crudeplan.analysis.values.relaxation import Relaxation, fits_in, relax
+from crudeplan.analysis.values.repair import Repairer
 from crudeplan.analysis.workers.workers import Budget
 from crudeplan.case.case import Case
 from crudeplan.errors import TimeLimitError
@@ -17,6 +18,7 @@ from crudeplan.solving.optimise import optimise
 from crudeplan.solving.problem import Problem
 from crudeplan.solving.reformulations.model_update import updated
 from crudeplan.solving.solution import Solution
+from crudeplan.verify.verdict import confirm
 
 #: A change counts as shown by a solve cut short only if it is this many times its uncertainty.
 _CLEAR = 4
@@ -67,6 +69,8 @@ class Baseline:
         problem = updated(self.problem, network) or Problem.of(network)
         best = _polished(problem, best, settings.solver.name, clock.share(clock.left / 8))
         best = replace(best, bound=max(best.objective, min(best.bound, relaxation.objective)))
+        if best.decisions is not self.solution.decisions:
+            confirm(self.case, network, best)
         return Reference(best, relaxation, problem, clock.left)
 
 
@@ -89,9 +93,11 @@ def _firm(network: Network, plan: Solution) -> Network:
 
 
 def _polished(problem: Problem, plan: Solution, solver: str, clock: Clock) -> Solution:
-    """A small plan with its gap closed, if there is the time."""
-    if not problem.is_small or plan.bound - plan.objective <= _noise(plan):
+    """The plan with its gap closed if it is small, or else with the gains that lie nearest."""
+    if plan.bound - plan.objective <= _noise(plan):
         return plan
+    if not problem.is_small:
+        return _repaired(problem, plan, clock)
     start = problem.completed(problem.counts_of(plan.decisions), clock)
     result = solve_exactly(problem, solver, start, clock)
     if result.values is None:
@@ -103,6 +109,15 @@ def _polished(problem: Problem, plan: Solution, solver: str, clock: Clock) -> So
     if result.status == "optimal" and -result.bound - best.objective <= _noise(best):
         return replace(best, status="optimal", bound=best.objective)
     return replace(best, status=plan.status, bound=min(plan.bound, -result.bound))
+
+
+def _repaired(problem: Problem, plan: Solution, clock: Clock) -> Solution:
+    while found := Repairer(problem, problem.counts_of(plan.decisions)).unchanged(clock):
+        values = problem.completed(found.counts, clock)
+        if values is None or -problem.matrix.cost_of(values) <= plan.objective + _noise(plan):
+            break
+        plan = replace(solution_of(problem, values, plan), status=plan.status, bound=plan.bound)
+    return plan
 
 
 def _noise(plan: Solution) -> float:
@@ -146,6 +161,11 @@ class Reference:
             return Budget(0.0)
         seconds = self.seconds_left * share
         return Budget(seconds, max(least, 3 * self.relaxation.seconds, min(1.0, seconds / 4)))
+
+    def witnessing(self, share: float) -> Budget:
+        """A repair is worth little if it is cut short, and a few exact solves are long."""
+        to_repair = 5 * self.relaxation.seconds if self.relaxation else 0.0
+        return self.budget(share, max(to_repair, self.seconds_left * share / 8 * self.is_exact))
 
     def screening(self, share: float) -> Budget:
         """For solving the relaxation again, which is worth it only where that is quick."""

@@ -6,15 +6,12 @@ from crudeplan.analysis.compare import Summary, plan_each, side_by_side
 from crudeplan.analysis.workers.workers import open_pool
 from crudeplan.case.case import BASE
 from crudeplan.case.loading import case_from
-from crudeplan.decisions import PARTS
 from crudeplan.errors import CaseError, CrudeplanError, Fault
 from crudeplan.pipelines.cli.question import Question, about_a_case, shown
 from crudeplan.pipelines.cli.terminal import listener, say, show_faults, show_json, show_table
 from crudeplan.planning.steps import verified_tables
 from crudeplan.reading.names import quoted, suggestion
-
-#: Parts of the objective beyond these first ones are shown only where a scenario changes them.
-_ALWAYS = 4
+from crudeplan.reports.wording import give_or_take, parts_shown
 
 
 @about_a_case
@@ -71,13 +68,16 @@ def _show(frame: pl.DataFrame, currency: str) -> None:
     ]
     columns = ["Scenario", "Status", f"Objective, {currency}", "Gap", "Crude, kt", "Voyages"]
     show_table("", columns, rows, text_columns=2)
-    parts = [part for n, part in enumerate(PARTS) if n < _ALWAYS or any(frame[f"{part}_effect"])]
-    effects = ["objective_change", *(f"{part}_effect" for part in parts)]
+    effects = parts_shown(*plans, suffix="_effect")
     show_table(
         f"What each adds to the objective of {plans[0]['compared']}, {currency}",
-        ["Scenario", "In all", *(part.replace("_", " ").capitalize() for part in parts)],
+        ["Scenario", "In all", *effects.values()],
         [
-            (plan["compared"], *(shown(plan[effect], "+,.0f") for effect in effects))
+            (
+                plan["compared"],
+                f"{shown(plan['objective_change'], '+,.0f')}{give_or_take(plan['uncertainty'])}",
+                *(shown(plan[effect], "+,.0f") for effect in effects),
+            )
             for plan in plans[1:]
             if plan["objective"] is not None
         ],

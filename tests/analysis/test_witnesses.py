@@ -5,6 +5,7 @@ from dataclasses import replace
 import polars as pl
 import pytest
 
+from crudeplan.analysis import baseline
 from crudeplan.analysis.values.break_even import break_even_rates
 from crudeplan.analysis.values.crudes import crude_values
 from crudeplan.analysis.values.marginals import marginal_values
@@ -45,6 +46,17 @@ def test_repairs_find_the_truth_and_do_not_pass_off_the_plans_gap(example, as_if
     assert both.filter(error > 0.01 * pl.col(figure).abs()).height <= 1
 
 
+def test_what_a_step_finds_without_needing_it_is_not_its_worth(example, as_if_large, monkeypatch):
+    """Left unimproved, the plan is a cargo short, and any repair can find that cargo."""
+    truth = ask(marginal_values, example).frame
+    as_if_large()
+    monkeypatch.setattr(baseline, "_polished", lambda _, plan, *__: plan)
+    found = ask(marginal_values, a_cargo_short(example)).frame
+    slack = truth.filter(objective_change=0)
+    both = found.join(slack, on=QUESTIONS[marginal_values][1], nulls_equal=True)
+    assert both["objective_change"].to_list() == [None] * slack.height
+
+
 def test_where_no_gain_is_found_and_none_is_ruled_out_there_is_no_figure(example, as_if_large):
     as_if_large()
     frame, (fault,) = ask(marginal_values, a_cargo_short(example))
@@ -65,13 +77,13 @@ def test_with_no_time_for_a_witness_there_is_no_figure(example, question):
 
 
 def test_the_verifier_allows_a_step_and_no_more(tmp_path):
-    baseline = baseline_of(small_case(tmp_path))
-    network = baseline.network
-    [threshold] = (x for x in steps_of(network, baseline.solution, 1000) if x.cargo_kt)
-    plan = baseline.solve(threshold.taken_in(network), 60).decisions
+    base = baseline_of(small_case(tmp_path))
+    network = base.network
+    [threshold] = (x for x in steps_of(network, base.solution, 1000) if x.cargo_kt)
+    plan = base.solve(threshold.taken_in(network), 60).decisions
     for share, breaches in ((1, False), (0.99, True), (0, True)):
         easings = {key: share * kt for key, kt in threshold.easings(network).items()}
-        assert bool(verify(baseline.case, network.horizon, plan, {}, easings).breaches) == breaches
+        assert bool(verify(base.case, network.horizon, plan, {}, easings).breaches) == breaches
 
 
 def test_a_witness_that_fails_verification_is_never_published(tmp_path, monkeypatch):

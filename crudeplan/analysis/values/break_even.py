@@ -38,7 +38,7 @@ class BreakEven(NamedTuple):
 
 
 def break_even_rates(
-    baseline: Baseline, pool: Pool, on_step: OnStep = quietly, share: float = 0.25
+    baseline: Baseline, pool: Pool, on_step: OnStep = quietly, share: float = 0.2
 ) -> Answer:
     """The lanes nearest to entering are tried first, for `share` of the analyses' time."""
     reference = baseline.reference
@@ -50,7 +50,7 @@ def break_even_rates(
     )
     lanes = list(unused_lanes(baseline.case, baseline.network, baseline.solution))
     lanes.sort(key=lambda lane: _share_of_rate(lane, _relaxed_cut(lane, relaxation)))
-    solved = pool.map(_search, witnesses, lanes, reference.budget(share), on_step)
+    solved = pool.map(_search, witnesses, lanes, reference.witnessing(share), on_step)
     found = {
         lane: result or _untried(witnesses, lane)
         for lane, result in zip(lanes, solved, strict=True)
@@ -133,11 +133,14 @@ def _search(witnesses: Witnesses, lane: Lane, seconds: float) -> BreakEven | Non
             break
 
     if search.bill:
-        control = witnesses.control(search.witness, seconds)
-        cut = max(control.objective - search.witness.objective, 0.0) / search.bill
-        if cut < rate:
-            plan = witnesses.verified(search.witness)
-            most = min(-witnesses.change(plan, control, math.inf).least / search.bill, rate)
+        tied = replace(search.witness, problem=lane.cheaper_in(problem, search.cut))
+        tied, control = witnesses.paired(tied, seconds)
+        witness = replace(tied, problem=problem)
+        assert witness.values is not None
+        bill = lane.bill(problem, witness.values)
+        if bill > 0 and (cut := max(control.objective - witness.objective, 0.0) / bill) < rate:
+            plan = witnesses.verified(witness)
+            most = min(-witnesses.change(plan, control, math.inf).least / bill, rate)
             return BreakEven(cut, RESOLVED, round(max(cut - least, most - cut, 0.0), 6))
     return BreakEven(None, RESOLVED, 0.0 if least >= rate else None) if is_proven else None
 

@@ -31,7 +31,7 @@ def crude_values(
     crudes = sorted({(x.key.source, x.key.grade) for x in baseline.network.entitlements})
     extras = ExtraCargoes.of(baseline, crudes, _soonest)
     cargoes = _in_order_of_work(extras)
-    solved = pool.map(_cells, extras, cargoes, baseline.reference.budget(share), on_step)
+    solved = pool.map(_cells, extras, cargoes, baseline.reference.witnessing(share), on_step)
     found, premiums = dict(zip(cargoes, solved, strict=True)), _premiums_paid(baseline)
     rows = (
         cargo._asdict()

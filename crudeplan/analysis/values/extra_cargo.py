@@ -23,6 +23,8 @@ from crudeplan.solving.solution import Solution
 
 #: The name of that contract. No case has it, since names are read without their outer spaces.
 EXTRA = " one more cargo"
+#: A quick repair is enough if it comes this near the relaxation, as a share of the freight.
+_NEAR = 0.2
 
 
 class Cargo(NamedTuple):
@@ -110,12 +112,15 @@ class ExtraCargoes:
         witnesses, keys = self.witnesses, self.voyages[cargo]
         columns = _columns(witnesses.problem, keys)
         clock = Clock(seconds)
-        trial = witnesses.search(self._forced(columns), columns, clock)
+        sailing = next(x for x in witnesses.problem.network.sailings if x.key == keys[0])
+        enough = np.inf if thorough else self.relaxed_gain(cargo) - _NEAR * sailing.freight
+        trial = witnesses.search(self._forced(columns), columns, clock, enough)
         if thorough and trial.values is None and not trial.is_proven:
             trial = witnesses.solved(trial, clock)
         if trial.values is None:
             return trial.is_proven
-        plan, control = witnesses.verified(trial), witnesses.control(trial, seconds)
+        trial, control = witnesses.paired(trial, seconds)
+        plan = witnesses.verified(trial)
         relaxed = (
             self.relaxation.objective + self.relaxed_gain(cargo) if self.relaxation else np.inf
         )

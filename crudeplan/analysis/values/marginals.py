@@ -33,10 +33,12 @@ from crudeplan.tables.columns import Row
 
 #: A limit that bears on no more voyages than this has them all set free in a repair.
 _FEW_VOYAGES = 30
+#: A quick repair that finds this share of the relaxation's gain is not taken further.
+_ENOUGH = 0.6
 
 
 def marginal_values(
-    baseline: Baseline, pool: Pool, on_step: OnStep = quietly, share: float = 0.35
+    baseline: Baseline, pool: Pool, on_step: OnStep = quietly, share: float = 0.4
 ) -> Answer:
     """The most promising steps are tried first, for `share` of the analyses' time."""
     reference = baseline.reference
@@ -47,10 +49,9 @@ def marginal_values(
     steps = list(steps_of(network, reference.best, baseline.case.settings.analysis.step_kt))
     gains = _relaxed_gains(witnesses, relaxation, steps, pool, share / 10)
     tasks = [
-        (step, relaxation.objective + gains[step])
-        for step in sorted(steps, key=lambda step: -_promise(step, gains[step]))
+        (step, gains[step]) for step in sorted(steps, key=lambda step: -_promise(step, gains[step]))
     ]
-    solved = pool.map(_worth, witnesses, tasks, reference.budget(share), on_step)
+    solved = pool.map(_worth, witnesses, tasks, reference.witnessing(share), on_step)
     found = {step: change for (step, _), change in zip(tasks, solved, strict=True)}
 
     rows = [
@@ -96,11 +97,12 @@ def _relaxed_objective(network: Network, step: Step, seconds: float) -> float | 
 
 def _worth(witnesses: Witnesses, task: tuple[Step, float], seconds: float) -> Change | None:
     """None where no gain was found, and one of more than the gap asked cannot be ruled out."""
-    (step, bound), reference = task, witnesses.reference
-    trial = witnesses.search(*_eased(witnesses.problem, step), Clock(seconds))
-    bound, control = min(bound, trial.bound), reference.best
+    (step, gain), reference = task, witnesses.reference
+    assert reference.relaxation
+    trial = witnesses.search(*_eased(witnesses.problem, step), Clock(seconds), _ENOUGH * gain)
+    bound, control = min(reference.relaxation.objective + gain, trial.bound), reference.best
     if trial.objective > control.objective + reference.noise:
-        control = witnesses.control(trial, seconds)
+        trial, control = witnesses.paired(trial, seconds)
     if trial.objective > control.objective + reference.noise:
         plan = witnesses.verified(trial, step.easings(witnesses.problem.network))
         change = witnesses.change(plan, control, bound)

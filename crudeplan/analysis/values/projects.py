@@ -30,7 +30,7 @@ def project_values(baseline: Baseline, pool: Pool, on_step: OnStep = quietly) ->
     if reference.problem:
         witnesses = Witnesses(_undecided(baseline.case), reference.problem, reference)
         tasks = [(x, not row["built"]) for x, row in zip(network.projects, rows, strict=True)]
-        found = pool.map(_reversed, witnesses, tasks, reference.budget(_SHARE_OF_TIME), on_step)
+        found = pool.map(_reversed, witnesses, tasks, reference.witnessing(_SHARE_OF_TIME), on_step)
     for row, outcome in zip(rows, found, strict=False):
         row |= outcome or {}
     warnings = pool.take_warnings()
@@ -56,9 +56,10 @@ def _reversed(witnesses: Witnesses, task: tuple[Project, bool], seconds: float) 
     trial = witnesses.solved(witnesses.repaired(changed, focus, clock), clock)
     if trial.values is None:
         return {"reversed_status": "infeasible" if trial.is_proven else "timeout"}
+    trial, control = witnesses.paired(trial, seconds)
     plan = witnesses.verified(trial)
     assert (ProjectKey(project.name) in plan.decisions["projects"]) == build
-    change = witnesses.change(plan, witnesses.control(trial, seconds), trial.bound)
+    change = witnesses.change(plan, control, trial.bound)
     return {
         "reversed_status": "optimal" if trial.is_proven else "feasible",
         "loss_if_reversed": round(-change.amount, 2) + 0.0,

@@ -6,7 +6,7 @@ the reference plan, improved by whatever the search found that did not need the 
 
 import math
 from collections.abc import Mapping
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -38,7 +38,7 @@ class Trial:
     #: Whether the whole model was solved, to the gap asked or better.
     is_proven: bool = False
     #: The integers that a repair set free.
-    free: Mask | None = field(default=None, repr=False)
+    free: Mask | None = None
 
     @property
     def objective(self) -> float:
@@ -61,14 +61,19 @@ class Witnesses:
     problem: Problem
     reference: Reference
 
-    def search(self, changed: Problem, focus: Indices, clock: Clock) -> Trial:
+    def search(
+        self, changed: Problem, focus: Indices, clock: Clock, enough: float = math.inf
+    ) -> Trial:
         """Repair the plan and then, where that is likely to end in time, solve the whole model."""
-        return self.proved(self.repaired(changed, focus, clock), clock)
+        return self.proved(self.repaired(changed, focus, clock, enough), clock)
 
-    def repaired(self, changed: Problem, focus: Indices, clock: Clock) -> Trial:
-        if (found := self._repairer.repaired(changed, focus, clock)) is None:
+    def repaired(
+        self, changed: Problem, focus: Indices, clock: Clock, enough: float = math.inf
+    ) -> Trial:
+        """A first repair that gains `enough` is not taken further."""
+        if (found := self._repairer.repaired(changed, focus, clock, enough)) is None:
             return Trial(changed)
-        return Trial(changed, free=found[1]).offered(found[0])
+        return Trial(changed, free=found.free).offered(found.counts)
 
     def can_prove(self, clock: Clock) -> bool:
         best = self.reference.best
@@ -104,18 +109,26 @@ class Witnesses:
         trial = trial.offered(problem.counts_of(solution.decisions))
         return replace(trial, bound=solution.bound, is_proven=solution.status == "optimal")
 
-    def control(self, trial: Trial, seconds: float) -> Solution:
-        """The best verified plan without the change that lies as near as the trial's does."""
+    def paired(self, trial: Trial, seconds: float) -> tuple[Trial, Solution]:
+        """The trial and its control: the best plan that has the same freedom, but not the change.
+
+        The control can only lower a figure, which stays earned against the verified reference.
+        What the control gains is offered to the trial too.
+        """
         best, counts = self.reference.best, self._repairer.counts
         if self.reference.is_exact or trial.values is None:
-            return best
+            return trial, best
         found = trial.problem.matrix.counts_in(trial.values)
         free = found != counts if trial.free is None else trial.free | (found != counts)
-        control = Trial(self.problem)
-        for other in (found, self._repairer.control(free, Clock(seconds))):
-            if other is not None and (other != counts).any():
+        control, nearby = Trial(self.problem), self._repairer.unchanged(Clock(seconds), free)
+        for other in (found, nearby.counts if nearby else counts):
+            if (other != counts).any():
                 control = control.offered(other)
-        return self.verified(control) if control.objective > best.objective else best
+        if control.values is None or control.objective <= best.objective:
+            return trial, best
+        moves = self.problem.matrix.counts_in(control.values)
+        trial = trial.offered(self._repairer.crossed(trial.problem, found, moves, Clock(seconds)))
+        return trial, solution_of(self.problem, control.values, best)
 
     def verified(self, trial: Trial, easings: Mapping[LimitKey, float] | None = None) -> Solution:
         """Raises unless the verifier passes the trial's plan, and prices it the same."""

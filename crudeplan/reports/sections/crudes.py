@@ -35,7 +35,7 @@ def blocks(record: Record) -> list[Block]:
 
 
 def _cargo(row: Row) -> str:
-    return row["vessel_class"] + (f", {row['month']:%b %Y}" if row["month"] else "")
+    return str(row["vessel_class"]) + (f", {row['month']:%b %Y}" if row["month"] else "")
 
 
 def _chart(values: pl.DataFrame, unit: str) -> Chart:
@@ -90,6 +90,8 @@ def _chart(values: pl.DataFrame, unit: str) -> Chart:
         "yaxis": row_axis([f"{row['grade']}, {row['source']}" for row in rows]),
     }
     note = "One more cargo pays at any premium below the blue point. Each crude's best is shown."
+    if any(row["uncertainty"] is None or row["uncertainty"] >= 0.005 for row in rows):
+        note += " Some are not proven, and may be worth more."
     if len(rows) < best.height:
         note += f" These are the best {len(rows)} of {best.height}."
     return Chart(
