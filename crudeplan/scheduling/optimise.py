@@ -42,7 +42,12 @@ class Dated:
 
 
 def optimise(
-    daily: DailyNetwork, settings: Settings, published: pl.DataFrame | None, clock: Clock
+    daily: DailyNetwork,
+    settings: Settings,
+    published: pl.DataFrame | None,
+    clock: Clock,
+    *,
+    mending: bool = False,
 ) -> Dated:
     """Find the best schedule in the time. `published` is the cargo_schedule to stay near."""
     _require_room_to_load(daily)
@@ -54,9 +59,8 @@ def optimise(
     with ThreadPoolExecutor(1) as beside:
         bounding = beside.submit(_relaxation, search.matrix, for_bound)
         try:
-            search.run(
-                _berthings(before, daily), clock.share(clock.left - _FINISHING * limit), clock
-            )
+            searching = clock.share(clock.left - _FINISHING * limit)
+            search.run(_berthings(before, daily), searching, clock, mending=mending)
             if not search.best:
                 message = f"no schedule was found in {limit:g} seconds"
                 raise TimeLimitError(f"{message}; raise time_limit in [cargo_schedule]")
@@ -66,10 +70,9 @@ def optimise(
         finally:
             for_bound.stop()
     decisions = problem.decisions_in(values)
+    is_optimal = search.is_proven or search.best.cost <= root.bound + search.gap
     return Dated(
-        "optimal"
-        if search.is_proven or search.best.cost <= root.bound + search.gap
-        else "feasible",
+        "optimal" if is_optimal else "feasible",
         list(_spread_beyond_the_end(daily, list(_cargoes_in(daily, decisions)), dates)),
         decisions,
         None if root.values is None else problem.decisions_in(root.values),

@@ -52,7 +52,7 @@ def what_if(
     outages = pl.concat([outages, pl.DataFrame(added, outages.schema)])
     case = replace(case, tables={**case.tables, "outages": outages})
     daily = daily_network(case, horizon, tables, {x: (loads[x], days) for x, days in late.items()})
-    answer = schedule_tables(daily, optimise(daily, case.settings, cargoes, clock))
+    answer = schedule_tables(daily, optimise(daily, case.settings, cargoes, clock, mending=True))
     confirm_schedule(case, horizon, tables, answer, late)
     return answer
 

@@ -1,6 +1,6 @@
 """A dive: berth one ship after another, in order of time, where the relaxation points.
 
-The relaxation lets cargoes trickle in. A port's next ship berths on the day by which a share of
+The relaxation lets cargoes trickle in. A port's next ship berths on the day by which a `share` of
 a cargo has trickled in there, and it is the ship whose own cargo is soonest half in.
 """
 
@@ -13,10 +13,9 @@ from crudeplan.solving.clock import Clock
 from crudeplan.solving.matrix import Floats
 
 _NOISE = 1e-5
-_SHARE = 0.3
 
 
-def dive(lp: BerthLp, lower: Floats, clock: Clock) -> Berthings | None:
+def dive(lp: BerthLp, lower: Floats, share: float, clock: Clock) -> Berthings | None:
     """Make the berthings whole, with at least those of `lower`. None if there is no solution."""
     upper = lp.most
     result = lp.within(lower, upper, clock)
@@ -24,7 +23,7 @@ def dive(lp: BerthLp, lower: Floats, clock: Clock) -> Berthings | None:
         counts = lp.by_day(result.values)
         if np.abs(counts - counts.round()).max(initial=0) < _NOISE:
             return Berthings(counts.round(), result)
-        for bounds in _choices(lp, counts, lower, upper):
+        for bounds in _choices(lp, counts, lower, upper, share):
             if (result := lp.within(*bounds, clock)).values is not None:
                 lower, upper = bounds
                 break
@@ -32,7 +31,7 @@ def dive(lp: BerthLp, lower: Floats, clock: Clock) -> Berthings | None:
 
 
 def _choices(
-    lp: BerthLp, counts: Floats, lower: Floats, upper: Floats
+    lp: BerthLp, counts: Floats, lower: Floats, upper: Floats, share: float
 ) -> Iterator[tuple[Floats, Floats]]:
     """Bounds that settle the next ship at the port that is furthest behind, the likeliest first."""
     free = (counts - lower).clip(0)
@@ -41,7 +40,7 @@ def _choices(
     for port, at in lp.ports.items():
         if is_split[at].any():
             trickle = free[at].sum(axis=0).cumsum()
-            starts[port] = int(np.argmax(trickle >= min(_SHARE, trickle[-1] - _NOISE / 2)))
+            starts[port] = int(np.argmax(trickle >= min(share, trickle[-1] - _NOISE / 2)))
     port = min(starts, key=starts.__getitem__)
     at, first, days = lp.ports[port], starts[port], counts.shape[1]
     # The mean day of each batch's next ship. What never berths counts as berthing after the end.
@@ -57,7 +56,7 @@ def _choices(
             if lp.has_berths(least, port):
                 yield least, most
 
-    if free[at].sum() >= _SHARE:
+    if free[at].sum() >= share:
         for later, rank in ((0, 0), (1, 0), (0, 1)):
             yield from berthing(first + later, rank)
     closed = upper.copy()  # The last resort can always be met: the ships wait.

@@ -20,8 +20,9 @@ _CUTS_KEPT = 150
 
 
 class LocalSearch:
-    def __init__(self, lp: BerthLp, least_gain: float) -> None:
-        self._lp, self._least_gain = lp, least_gain
+    def __init__(self, lp: BerthLp, least_gain: float, patience: int) -> None:
+        """A search ends once `patience` moves in a row have gained less than `least_gain`."""
+        self._lp, self._least_gain, self._patience = lp, least_gain, patience
         self._slopes = np.zeros((lp.none.size, _CUTS_KEPT))
         self._heights = np.full(_CUTS_KEPT, -np.inf)
         self._cuts = 0
@@ -42,7 +43,8 @@ class LocalSearch:
         changes = _as_changes([cells for _, cells in moves], flat.size)
         bounds = (changes @ self._slopes + self._heights + flat @ self._slopes).max(axis=1)
         target = best.cost - self._least_gain
-        while moves and bounds[at := int(bounds.argmin())] < target:
+        patience = len(failed) + self._patience
+        while moves and len(failed) < patience and bounds[at := int(bounds.argmin())] < target:
             bounds[at] = np.inf
             port, cells = moves[at]
             counts = best.counts + changes[[at]].toarray().reshape(best.counts.shape)

@@ -2,11 +2,12 @@
 
 from collections.abc import Sequence
 from contextlib import suppress
+from itertools import chain
 
 import numpy as np
 
 from crudeplan.scheduling.daily_network import DailyNetwork
-from crudeplan.scheduling.search.berth_lp import BerthLp, OutOfTimeError, berth_columns
+from crudeplan.scheduling.search.berth_lp import Berthings, BerthLp, OutOfTimeError, berth_columns
 from crudeplan.scheduling.search.dive import dive
 from crudeplan.scheduling.search.local_search import LocalSearch
 from crudeplan.scheduling.search.windows import Timeline
@@ -16,12 +17,23 @@ from crudeplan.solving.problem import Problem
 
 #: Of each window's days: those that are settled, and those on which ships berth whole.
 SETTLED, WHOLE = 7, 14
+#: What each dive in a window takes for its share of a cargo.
+_SHARES = (0.3, 0.1, 0.5, 0.02, 0.8)
+_PATIENCE = 60
+#: Within this many least gains of its bound, a window needs no further dive.
+_NEAR = 100
 
 
 class RollingHorizon:
     def __init__(
-        self, daily: DailyNetwork, problem: Problem, matrix: Matrix, least_gain: float
+        self,
+        daily: DailyNetwork,
+        problem: Problem,
+        matrix: Matrix,
+        least_gain: float,
+        restarts: bool,
     ) -> None:
+        self._restarts = len(_SHARES) if restarts else 0
         self._daily, self._least_gain, self._width = daily, least_gain, matrix.width
         self._timeline, self._columns = Timeline(problem, matrix), berth_columns(daily, problem)
 
@@ -43,18 +55,31 @@ class RollingHorizon:
             lp = BerthLp(self._daily, window.matrix, columns, counts[:, :first].sum(axis=1))
             known = np.argwhere(guide[:, whole].T)[:, ::-1]
             wanted = [(b, day) for b, day in known for _ in range(int(guide[b, first + day]))]
-            lower = _keeping(lp, lp.none, wanted, clock)
-            if (best := dive(lp, lower, clock)) is None:
+            if (best := self._search(lp, wanted, share, clock)) is None:
                 return None
-            with suppress(OutOfTimeError):
-                for better in LocalSearch(lp, self._least_gain).improvements(best, share):
-                    best = better
             assert best.solved.values is not None
             counts[:, whole] = best.counts
             # The next window starts from this one's ships, but for the last, which saw least.
             guide[:, first : first + WHOLE - 2] = best.counts[:, : WHOLE - 2]
             values = np.where(window.columns < 0, values, best.solved.values[window.columns])
         return counts
+
+    def _search(
+        self, lp: BerthLp, wanted: Sequence[tuple[int, int]], own_time: Clock, clock: Clock
+    ) -> Berthings | None:
+        """Dive and improve. While far from the window's bound, do so again from nothing."""
+        enough = lp.within(lp.none, lp.most, clock).bound + _NEAR * self._least_gain
+        if (best := dive(lp, _keeping(lp, lp.none, wanted, clock), _SHARES[0], clock)) is None:
+            return None
+        local = LocalSearch(lp, self._least_gain, _PATIENCE)
+        afresh = (dive(lp, lp.none, share, own_time) for share in _SHARES[1 : 1 + self._restarts])
+        with suppress(OutOfTimeError):
+            for start in filter(None, chain([best], afresh)):
+                for found in chain([start], local.improvements(start, own_time)):
+                    best = found if found.cost < best.cost - self._least_gain else best
+                if best.cost <= enough:
+                    break
+        return best
 
 
 def _keeping(

@@ -1,5 +1,6 @@
 """The order of the search: a rolling horizon, and then local search over all the days.
 
+A published schedule is first mended where it no longer fits, and a new one must clearly beat that.
 A small schedule is finished by branch and bound, which proves it the best.
 """
 
@@ -9,9 +10,10 @@ import numpy as np
 
 from crudeplan.scheduling.aims import Aims
 from crudeplan.scheduling.daily_network import DailyNetwork
-from crudeplan.scheduling.families import PublishedDates, families_of
+from crudeplan.scheduling.families import Dates, PublishedDates, families_of
 from crudeplan.scheduling.search.aggregation import aggregated
 from crudeplan.scheduling.search.berth_lp import Berthings, BerthLp, OutOfTimeError, berth_columns
+from crudeplan.scheduling.search.dive import dive
 from crudeplan.scheduling.search.local_search import LocalSearch
 from crudeplan.scheduling.search.rolling import RollingHorizon
 from crudeplan.solving.clock import Clock
@@ -23,6 +25,10 @@ from crudeplan.solving.solvers.highs import Highs
 _SMALL = 2000
 #: From this many, the rolling horizon takes the grades that the limits treat alike as one.
 _LARGE = 10_000
+#: Over all the days a move is slow to try, so few may fail in a row.
+_PATIENCE = 15
+#: A window misjudges small gains, so it asks this many times more of moving a published date.
+_RELUCTANCE = 10
 
 
 class Search:
@@ -40,30 +46,51 @@ class Search:
         self.best: Berthings | None = None
         self.is_proven = False
 
-    def run(self, guide: Floats, clock: Clock, last_call: Clock) -> None:
-        """Start from the berthings of `guide`. Only a first schedule may go on to `last_call`."""
-        lp, daily, problem = self._lp, self._daily, self.problem
-        if self.matrix.width >= _LARGE and (daily := aggregated(daily)) is not self._daily:
-            problem = Problem.of(daily.network, families_of(daily, self._published, self.gap))
-        matrix = problem.matrix.with_cost(self._weighted(problem))
-        rolling = RollingHorizon(daily, problem, matrix, self._least_gain)
+    def run(self, guide: Floats, clock: Clock, last_call: Clock, *, mending: bool) -> None:
+        """Start from the berthings of `guide`. Only a first schedule may go on to `last_call`.
+
+        When only `mending` the guide, it spends nothing on looking for a different schedule.
+        """
         with suppress(OutOfTimeError):
             if guide.any():
-                self._offer(lp.holding(guide, last_call))
-            counts = rolling.roll(guide, 0.8 * clock.left, clock if self.best else last_call)
+                self._offer(self._lp.holding(guide, last_call))
+                self._mend(guide, clock.share(0.35 * clock.left))
+            mended, rolling = self.best, self._rolling(restarts=not mending)
+            counts = rolling.roll(guide, 0.85 * clock.left, clock if mended else last_call)
             if counts is not None:
-                self._offer(lp.holding(counts, last_call if self.best else Clock()))
-            if self.best:
-                for better in LocalSearch(lp, self._least_gain).improvements(self.best, clock):
-                    self.best = better
+                found = self._lp.holding(counts, last_call if mended else Clock())
+                self._offer(found, least_gain=_RELUCTANCE * self.gap)
+            if self.best is not mended:
+                self._polish(clock)
             if self.matrix.width <= _SMALL:
-                self._prove(clock)
+                self._prove(clock.share(clock.left / 3))
+
+    def _mend(self, guide: Floats, clock: Clock) -> None:
+        """Keep every berthing that is still possible, and find days for the other ships."""
+        with suppress(OutOfTimeError):
+            self._offer(dive(self._lp, np.minimum(guide, self._lp.most), 0.1, clock))
+            self._polish(clock)
+
+    def _polish(self, clock: Clock) -> None:
+        local = LocalSearch(self._lp, self._least_gain, _PATIENCE)
+        for better in local.improvements(self.best, clock) if self.best else ():
+            self.best = better
+
+    def _rolling(self, restarts: bool) -> RollingHorizon:
+        daily, problem = self._daily, self.problem
+        if self.matrix.width >= _LARGE and (daily := aggregated(daily)) is not self._daily:
+            problem = Problem.of(daily.network, families_of(daily, self._published, self.gap))
+        cost = self._weighted(problem)
+        cost[problem.columns_of(Dates.name)] *= _RELUCTANCE
+        matrix = problem.matrix.with_cost(cost)
+        return RollingHorizon(daily, problem, matrix, self._least_gain, restarts)
 
     def _weighted(self, problem: Problem) -> Floats:
         return Aims.of(problem).weighted(self.margin_per_kt)
 
-    def _offer(self, found: Berthings | None) -> None:
-        if found and (not self.best or found.cost < self.best.cost - self._least_gain):
+    def _offer(self, found: Berthings | None, least_gain: float = 0.0) -> None:
+        needed = max(least_gain, self._least_gain)
+        if found and (not self.best or found.cost < self.best.cost - needed):
             self.best = found
 
     def _prove(self, clock: Clock) -> None:
