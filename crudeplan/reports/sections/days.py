@@ -91,10 +91,10 @@ def _tanks(record: Record, days: DayAxis, colours: Colouring) -> Iterator[Chart]
             g for g, f in inputs["grades"].select("grade", "family").rows() if cell in (None, g, f)
         ]
         own = pl.col("grade").is_in(grades)
-        drawn = tables["daily_flows"].filter(own, origin=site)["flow_kt"].sum()
-        drawn += tables["daily_runs"].filter(own, refinery=site)["crude_kt"].sum()
+        drawn = sum(tables["daily_flows"].filter(own, origin=site)["flow_kt"])
+        drawn += sum(tables["daily_runs"].filter(own, refinery=site)["crude_kt"])
         stocks = tables["daily_stocks"].filter(own, site=site)
-        yield _tank(tank, stocks, float(drawn) / len(days.days), days, colours)
+        yield _tank(tank, stocks, drawn / len(days.days), days, colours)
 
 
 def _tank(tank: Row, stocks: pl.DataFrame, draw: float, days: DayAxis, colours: Colouring) -> Chart:
