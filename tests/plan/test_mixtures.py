@@ -20,28 +20,6 @@ from tests.plan.textbook import optimum
 from tests.support import run
 
 
-def compare(seed, folder):
-    """Where the textbook has no plan, crudeplan has none or says that a limit gave way."""
-    mixed = mixture(seed)
-    case, expected = mixed.load(folder), optimum(mixed)
-    network = prepare(case, horizon_for(case.settings, mixed.as_of, 2027, mixed.monthly))
-    try:
-        solution = optimise(network, case.settings.solver, cores=1)
-    except NoPlanError:
-        assert expected is None
-        return "no plan"
-    tables = plan_tables(case.settings, network, solution)
-    confirm_summary(confirm(case, network, solution), tables["plan_summary"])
-    record = stored(case, network, tables)
-    confirm(*restore(record))
-    assert anchor_for(network, record, 0).decisions["voyages"] == solution.voyages
-    if network.waivers or solution.waivers:
-        assert expected is None
-        return "gave way"
-    assert solution.objective == pytest.approx(expected, rel=1e-8, abs=0.05)
-    return "equal"
-
-
 def stored(case, network, tables):
     return SimpleNamespace(
         run={"settings": case.settings.model_dump_json()},
@@ -56,7 +34,24 @@ def stored(case, network, tables):
 
 @pytest.mark.parametrize("seed", [*range(1, 15), 112, 121, 128])
 def test_the_optimum_is_the_textbooks_and_is_restored_from_its_tables(tmp_path, seed):
-    compare(seed, tmp_path)
+    """Where the textbook has no plan, crudeplan has none or says that a limit gave way."""
+    mixed = mixture(seed)
+    case, expected = mixed.load(tmp_path), optimum(mixed)
+    network = prepare(case, horizon_for(case.settings, mixed.as_of, 2027, mixed.monthly))
+    try:
+        solution = optimise(network, case.settings.solver, cores=1)
+    except NoPlanError:
+        assert expected is None
+        return
+    tables = plan_tables(case.settings, network, solution)
+    confirm_summary(confirm(case, network, solution), tables["plan_summary"])
+    record = stored(case, network, tables)
+    confirm(*restore(record))
+    assert anchor_for(network, record, 0).decisions["voyages"] == solution.voyages
+    if network.waivers or solution.waivers:
+        assert expected is None
+    else:
+        assert solution.objective == pytest.approx(expected, rel=1e-8, abs=0.05)
 
 
 @pytest.mark.parametrize("seed", [1, 3, 5])
