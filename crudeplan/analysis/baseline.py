@@ -163,9 +163,11 @@ class Reference:
         return Budget(seconds, max(least, 3 * self.relaxation.seconds, min(1.0, seconds / 4)))
 
     def witnessing(self, share: float) -> Budget:
-        """A repair is worth little if it is cut short, and a few exact solves are long."""
-        to_repair = 5 * self.relaxation.seconds if self.relaxation else 0.0
-        return self.budget(share, max(to_repair, self.seconds_left * share / 8 * self.is_exact))
+        """Each question may take an eighth of the time: most need far less, and leave the rest."""
+        if self.relaxation is None:
+            return Budget(0.0)
+        seconds = self.seconds_left * share
+        return Budget(seconds, max(seconds / 8, self.relaxation.seconds))
 
     def screening(self, share: float) -> Budget:
         """For solving the relaxation again, which is worth it only where that is quick."""

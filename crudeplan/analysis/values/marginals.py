@@ -35,6 +35,8 @@ from crudeplan.tables.columns import Row
 _FEW_VOYAGES = 30
 #: A quick repair that finds this share of the relaxation's gain is not taken further.
 _ENOUGH = 0.6
+#: That share is halved, to answer more steps, with less time than for this many relaxations.
+_HURRIED_BELOW = 60
 
 
 def marginal_values(
@@ -48,11 +50,14 @@ def marginal_values(
     network, relaxation = reference.problem.network, reference.relaxation
     steps = list(steps_of(network, reference.best, baseline.case.settings.analysis.step_kt))
     gains = _relaxed_gains(witnesses, relaxation, steps, pool, share / 10)
+    is_hurried = reference.seconds_left * share < _HURRIED_BELOW * relaxation.seconds
+    enough = _ENOUGH / 2 if is_hurried else _ENOUGH
     tasks = [
-        (step, gains[step]) for step in sorted(steps, key=lambda step: -_promise(step, gains[step]))
+        (step, gains[step], enough * gains[step])
+        for step in sorted(steps, key=lambda step: -_promise(step, gains[step]))
     ]
     solved = pool.map(_worth, witnesses, tasks, reference.witnessing(share), on_step)
-    found = {step: change for (step, _), change in zip(tasks, solved, strict=True)}
+    found = {step: change for (step, *_), change in zip(tasks, solved, strict=True)}
 
     rows = [
         _row(step, change, network, reference.best)
@@ -95,11 +100,11 @@ def _relaxed_objective(network: Network, step: Step, seconds: float) -> float | 
     return relaxation.objective if relaxation else None
 
 
-def _worth(witnesses: Witnesses, task: tuple[Step, float], seconds: float) -> Change | None:
+def _worth(witnesses: Witnesses, task: tuple[Step, float, float], seconds: float) -> Change | None:
     """None where no gain was found, and one of more than the gap asked cannot be ruled out."""
-    (step, gain), reference = task, witnesses.reference
+    (step, gain, enough), reference = task, witnesses.reference
     assert reference.relaxation
-    trial = witnesses.search(*_eased(witnesses.problem, step), Clock(seconds), _ENOUGH * gain)
+    trial = witnesses.search(*_eased(witnesses.problem, step), Clock(seconds), enough)
     bound, control = min(reference.relaxation.objective + gain, trial.bound), reference.best
     if trial.objective > control.objective + reference.noise:
         trial, control = witnesses.paired(trial, seconds)
