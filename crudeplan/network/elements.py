@@ -108,6 +108,13 @@ class Entitlement:
     #: The price of a kilotonne short of the minimum, and how many may be.
     shortfall_cost: float = 0.0
     most_shortfall_kt: float = 0.0
+    #: How far the minimum gives way, because no whole cargoes can add up to it after the liftings.
+    excused_kt: float = 0.0
+
+    @property
+    def limits(self) -> list[Limit]:
+        minimum = self.minimum and self.minimum.eased(self.excused_kt)
+        return [limit for limit in (minimum, self.maximum) if limit]
 
 
 class Anchor(NamedTuple):

@@ -18,7 +18,7 @@ from crudeplan.network.projects import projects_of, with_built_projects
 from crudeplan.network.quality import blend_limits
 from crudeplan.network.ratable import pace_limits
 from crudeplan.network.stock import opening_stock, overfull, storage_limits
-from crudeplan.network.supply import Supply, unrecorded
+from crudeplan.network.supply import Supply, excuses, unrecorded
 from crudeplan.network.tariff import Tariff, grades_of
 
 
@@ -48,7 +48,7 @@ def price(case: Case, horizon: Horizon) -> Network:
     capacities = with_built_projects(case, horizon, capacities_of(case, horizon, sites))
     limits = [
         *(limit for supply in supplies for limit in supply.month_limits()),
-        *(limit for x in entitlements for limit in (x.minimum, x.maximum) if limit),
+        *(limit for x in entitlements for limit in x.limits),
         *(less_facts(x, facts) for each in capacities.values() for x in each.limits(grades)),
         *(less_facts(limit, facts) for limit in fleet_limits(case, horizon)),
     ]
@@ -68,6 +68,7 @@ def price(case: Case, horizon: Horizon) -> Network:
         *(fault for supply in supplies for fault in supply.faults()),
         *(fault for each in capacities.values() for fault in each.years_left_open()),
         *overdrawn(limits),
+        *excuses(entitlements),
         *blend_faults,
     )
     if errors := errors_in(faults):

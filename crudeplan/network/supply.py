@@ -1,7 +1,7 @@
 """Supply is an entitlement: the year's figure and each month's both hold, and neither is spread."""
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from datetime import date
 from functools import cached_property
@@ -88,7 +88,25 @@ class Supply:
                 cost = tariff.per_kt(terms, "shortfall_cost", self.contract.grade)
                 soft_kt = least.amount - firm_kt
                 entitlement = replace(entitlement, shortfall_cost=cost, most_shortfall_kt=soft_kt)
+            elif least and most and facts:
+                excused_kt = self._out_of_reach(
+                    least.amount, most.amount, [x.amount for x in facts]
+                )
+                entitlement = replace(entitlement, excused_kt=excused_kt)
             yield entitlement
+
+    def _out_of_reach(self, least: float, most: float, lifted: Sequence[float]) -> float:
+        """How far short of the minimum the nearest total is, where full liftings are the cause.
+
+        A plan that saw only part of the year may have fixed a small ship, after which no mix of
+        cargoes comes to an exact commitment.
+        """
+        sizes = {sailing.cargo_kt for sailing in self.sailings}
+        if self.moves or not sizes.issuperset(lifted) or most - least >= min(sizes):
+            return 0.0
+        if sum(lifted) > most or _fullest(sizes, most) < least - 1e-6:
+            return 0.0
+        return max(round(least - sum(lifted) - _fullest(sizes, most - sum(lifted)), 6), 0.0)
 
     def faults(self) -> Iterator[Fault]:
         """Errors for years that are left open, and warnings of minimums that lapse."""
@@ -200,6 +218,29 @@ class Supply:
 
 def _stated(side: Side, ranked: Sequence[Row]) -> Figure | None:
     return figure(floor_row(ranked) if side == "min" else ceiling_row(ranked), f"{side}_kt")
+
+
+def _fullest(sizes: Iterable[float], room: float) -> float:
+    """The most that whole cargoes can add up to within the room."""
+    totals = {0.0}
+    for size in sizes:
+        totals = {
+            round(total + count * size, 6)
+            for total in totals
+            for count in range(int((room - total + 1e-6) // size) + 1)
+        }
+    return max(totals)
+
+
+def excuses(entitlements: Iterable[Entitlement]) -> Iterator[Fault]:
+    for x in entitlements:
+        if x.minimum and x.excused_kt:
+            yield warning(
+                f"{x.minimum.what} ends {x.excused_kt:,.6g} kt short of its minimum: after the "
+                "liftings so far, no whole cargoes add up to an amount between its limits",
+                x.minimum.places[0],
+                "min_kt",
+            )
 
 
 def _share_until(day: date, year: Period) -> float:

@@ -55,11 +55,33 @@ def _in_year(terms: Terms, year: Period) -> Bounds:
     return bounds
 
 
+def _within_reach(bounds: Bounds, terms: Terms, facts: list[float]) -> Bounds:
+    """Where full liftings put the minimum out of whole cargoes' reach, the nearest will do."""
+    if not (facts and bounds.least and set(facts) <= terms.cargoes):
+        return bounds
+    if bounds.most - bounds.least >= min(terms.cargoes):
+        return bounds
+
+    def highest(start: float) -> float:
+        reached, latest = {start}, {start}
+        while latest:
+            further = {round(kt + cargo, 6) for kt in latest for cargo in terms.cargoes}
+            latest = {kt for kt in further - reached if kt <= bounds.most + 1e-6}
+            reached |= latest
+        return max(reached)
+
+    if highest(0.0) < bounds.least - 1e-6:
+        return bounds
+    return bounds._replace(least=min(bounds.least, highest(sum(facts))))
+
+
 def check_supply(ledger: Ledger) -> Iterator[Fault]:
     lookup = ledger.lookup
     for key, terms in ledger.contracts.items():
         for year in lookup.years:
-            bounds = ledger.eased(_in_year(terms, year), "supply", *key, year)
+            facts = [x.amount for x in ledger.entries["entitlement", key, year] if x.is_fact]
+            bounds = _within_reach(_in_year(terms, year), terms, facts)
+            bounds = ledger.eased(bounds, "supply", *key, year)
             if terms.of_year(year.year).get("shortfall_cost") is not None:
                 bounds = bounds._replace(least=0)
             what = f"{key} in {year}" if lookup.years[1:] else str(key)

@@ -114,6 +114,13 @@ class Terms:
         return max((float(vessels[v]["cargo_kt"]) for _, v in self._usable if v), default=0.0)
 
     @property
+    def cargoes(self) -> set[float]:
+        """The sizes that can sail. Empty if it can also come overland, in any amount."""
+        classes = {vessel for _, vessel in self._usable}
+        sizes = {float(self.lookup.vessels[v]["cargo_kt"]) for v in classes if v}
+        return set() if None in classes else sizes
+
+    @property
     def quickest(self) -> int:
         """The months at sea of its quickest lane."""
         return min((months_at_sea(rate) if v else 0 for _, v, rate in self._priced), default=0)

@@ -204,3 +204,17 @@ def test_minimums_lapse_where_the_horizon_rolls_on_beyond_every_margin(plan, unt
     assert crude(solved) == kt
     assert warned(solved, "so nothing is run from then to Mar 2028")
     assert not warned(solved, "has no margin")
+
+
+def test_an_exact_commitment_gives_way_where_a_small_ship_has_put_it_out_of_reach(plan):
+    """After 85 kt, cargoes of 100 and 85 kt come no nearer to 300 than 285."""
+    solved = plan(
+        "2027-11-01",
+        True,
+        supply=SUPPLY + "Field,light,,300,300",
+        vessels="vessel_class,cargo_kt\nTanker,100\nCoaster,85",
+        freight_rates=at_sea(0) + "\nField,Harbour,Coaster,1e6,voyage,0",
+        liftings=LIFTINGS + "Field,Harbour,Coaster,light,2027-03-01,2027-03-05,84,",
+    )
+    assert solved.contract_status["min_kt", "planned_kt", "shortfall_kt"].row(0) == (300, 200, 15)
+    assert warned(solved, "light from Field ends 15 kt short of its minimum")
