@@ -5,6 +5,7 @@ holds nothing up, and leaves no older schedule beside the plan.
 """
 
 from collections.abc import Mapping
+from dataclasses import replace
 
 import polars as pl
 
@@ -26,6 +27,7 @@ from crudeplan.warehouse.record import Record
 
 #: How many replaced plans are searched for published dates, if the last had no schedule.
 _MOST_RUNS_BACK = 5
+_NO_SCHEDULE = "the plan has no cargo schedule: "
 
 
 def case_and_horizon(record: Record) -> tuple[Case, Horizon]:
@@ -59,7 +61,8 @@ class Scheduling:
 
     def report(self, error: Exception) -> None:
         """Keep the reason with the plan's warnings, and tell the webhook and whoever waits."""
-        record, lead = self._record, "the plan has no cargo schedule: "
+        record = self._record
+        lead = "the cargo schedule was not made again: " if has_schedule(record) else _NO_SCHEDULE
         faults = error.faults if isinstance(error, CaseError) else [Fault(describe_error(error))]
         warnings = [warning(lead + x.message, x.place, x.column) for x in faults]
         trigger, message = self._request.trigger, describe_error(error)
@@ -82,5 +85,8 @@ class Scheduling:
 
     def _publish(self, tables: Mapping[str, pl.DataFrame], warnings: list[Fault]) -> list[Fault]:
         with run_lock(self._out, lambda: self._listener.note("waiting for another run to finish")):
-            record = amended(read_record(self._out, self._record.run_id), tables, warnings)
+            record = read_record(self._out, self._record.run_id)
+            is_outdated = pl.col("message").str.starts_with(_NO_SCHEDULE)
+            noted = {"warnings": record.tables["warnings"].filter(~is_outdated)}
+            record = amended(replace(record, tables={**record.tables, **noted}), tables, warnings)
             return amend(self._out, record, [*tables, "warnings"])

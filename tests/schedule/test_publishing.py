@@ -2,8 +2,11 @@
 
 import json
 
+import dagster as dg
 import pytest
 
+from crudeplan.assets.config import PlanConfig
+from crudeplan.pipelines.definitions import definitions_for
 from crudeplan.scheduling import steps
 from tests.schedule.conftest import AS_OF, DRY, ONE_MONTH
 from tests.schedule.test_rules import CARRYING, VOYAGES
@@ -85,3 +88,19 @@ def test_a_port_without_tanks_is_an_input_error_and_no_settings_too(harbour):
     assert not (case / "output/plans.duckdb").exists()
     result = run("schedule", harbour("", **DRY))
     assert (result.exit_code, "add [cargo_schedule]" in result.stderr) == (2, True)
+
+
+def test_the_service_makes_it_with_the_plan_and_can_make_it_again_alone(harbour, monkeypatch):
+    case = harbour()
+    job = definitions_for(case, out := case / "output").resolve_job_def("monthly_plan")
+    config = dg.RunConfig(ops={"snapshot": PlanConfig(as_of=AS_OF, with_sweeps=False)})
+    with monkeypatch.context() as broken:
+        broken.setattr(steps, "optimise", None)
+        result = job.execute_in_process(config, partition_key="2027-12")
+    failed = [x.asset_key.path[-1] for x in result.get_asset_check_evaluations() if not x.passed]
+    assert failed == ["cargo_schedule"]
+    keys = [dg.AssetKey(["monthly", name]) for name in ("cargo_schedule", "schedule_files")]
+    job.execute_in_process(partition_key="2027-12", asset_selection=keys)
+    assert query(out, "SELECT run_kt FROM schedule_summary") == [(260,)]
+    assert query(out, "FROM warnings WHERE message LIKE '%schedule%'") == []
+    assert "Coast is dry" in (out / "report.html").read_text(encoding="utf-8")

@@ -24,7 +24,7 @@ def test_the_example_loads_with_described_assets_and_blocking_checks(monkeypatch
     graph = definitions.resolve_asset_graph()
     assert all(graph.get(key).description for key in graph.get_all_asset_keys())
     checks = {key.asset_key.path[-1]: graph.get_check_spec(key) for key in graph.asset_check_keys}
-    assert checks.keys() == {*TABLES, "case", "plan_summary"}
+    assert checks.keys() == {*TABLES, "case", "plan_summary", "cargo_schedule"}
     assert all(check.blocking for check in checks.values())
 
 
