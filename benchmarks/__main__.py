@@ -1,4 +1,4 @@
-"""crudeplan against the textbook model, as a Markdown table: `python -m benchmarks`."""
+"""crudeplan against the plain models, as a Markdown table: `python -m benchmarks`."""
 
 import tempfile
 from functools import partial
@@ -7,12 +7,11 @@ from pathlib import Path
 import click
 
 from benchmarks.generator import SIZES, generate
+from benchmarks.refiner import SHAPES, generate_refiner
 from benchmarks.targets import HEADER, TARGETS, Bench, Verdict, example_command
-from crudeplan.errors import CaseError
-from crudeplan.solving.solvers.backend import check_solver
 
 _CASES = Path(__file__).parent.parent / "tests" / "cases"
-_SOLVERS = ("highs", "scip", "cbc")
+_STORED = {"refiner": "central-europe", "refiner-full": "central-europe-full"}
 _EXAMPLE = "example"
 
 
@@ -25,26 +24,16 @@ _EXAMPLE = "example"
     multiple=True,
     help="Generate cases, instead of using tests/cases. Repeatable.",
 )
-@click.option(
-    "--textbook",
-    "solvers",
-    type=click.Choice([*_SOLVERS, "none"]),
-    multiple=True,
-    default=_SOLVERS,
-    help="A solver for the textbook model. Repeatable; all that are installed by default.",
-)
-def main(targets: tuple[str, ...], seeds: tuple[int, ...], solvers: tuple[str, ...]) -> None:
+@click.option("--alone", is_flag=True, help="Leave out the plain models, and what rests on them.")
+def main(targets: tuple[str, ...], seeds: tuple[int, ...], alone: bool) -> None:
     """Measure the named targets, or all of them."""
     targets = targets or (*TARGETS, _EXAMPLE)
-    installed = [solver for solver in solvers if solver != "none" and _is_installed(solver)]
     verdicts: list[Verdict] = []
     print(HEADER)
     with tempfile.TemporaryDirectory() as scratch:
-        benches = [
-            Bench(f"seed {seed}", partial(_generated, seed, Path(scratch)), installed)
-            for seed in seeds
-        ]
-        for bench in benches or [Bench("stored", _CASES.joinpath, installed)]:
+        for seed in seeds or [None]:
+            label = "stored" if seed is None else f"seed {seed}"
+            bench = Bench(label, partial(_case, seed, Path(scratch)), alone)
             for target in (TARGETS[name] for name in targets if name != _EXAMPLE):
                 verdicts += [(f"{bench.label}, {text}", is_met) for text, is_met in target(bench)]
     if _EXAMPLE in targets:
@@ -54,17 +43,14 @@ def main(targets: tuple[str, ...], seeds: tuple[int, ...], solvers: tuple[str, .
         print("- met:" if is_met else "- MISSED:", text)
 
 
-def _generated(seed: int, scratch: Path, size: str) -> Path:
-    return generate(SIZES[size], seed, scratch / f"{size}-{seed}")
-
-
-def _is_installed(solver: str) -> bool:
-    try:
-        check_solver(solver)
-    except CaseError as error:
-        click.echo(f"Left out: {error}", err=True)
-        return False
-    return True
+def _case(seed: int | None, scratch: Path, name: str) -> Path:
+    """A shape that has no stored case is generated from seed 0."""
+    if seed is None and (stored := _CASES / _STORED.get(name, name)).is_dir():
+        return stored
+    folder = scratch / f"{name}-{seed}"
+    if name in SHAPES:
+        return generate_refiner(SHAPES[name], seed or 0, folder)
+    return generate(SIZES[name], seed or 0, folder)
 
 
 if __name__ == "__main__":

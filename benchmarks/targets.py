@@ -8,21 +8,23 @@ import sys
 import tempfile
 import time
 from collections import Counter
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, replace
+from datetime import date
 from pathlib import Path
 
 import polars as pl
 
-from benchmarks.trials import CRUDEPLAN, Figures, Trial, measure
+from benchmarks.plain_models import PLAIN_MODELS
+from benchmarks.trials import Figures, Trial, measure
 from crudeplan.network.elements import Anchor
 
 HEADER = """\
 | case | solver | time limit, s | objective, millions | proven gap | time, s | peak memory, MB |
 |---|---|--:|--:|--:|--:|--:|"""
 _LIBRARIES = "import dagster, duckdb, highspy, pandera.polars, polars, pulp"
-#: The textbook model's time on the replan is counted up to here.
-_REPLAN_SECONDS = 120
+_DECEMBER = date(2026, 12, 1)
 
 #: What was asked and what was found, and whether that meets it.
 Verdict = tuple[str, bool]
@@ -30,42 +32,89 @@ Verdict = tuple[str, bool]
 
 @dataclass(frozen=True)
 class Bench:
-    """A set of cases by size, and the solvers to try the textbook model on."""
+    """A set of cases by name, and whether crudeplan is measured alone."""
 
     label: str
     case: Callable[[str], Path]
-    solvers: Sequence[str]
+    alone: bool = False
 
     def run(self, name: str, trial: Trial) -> Figures:
         found = measure(trial)
         gap = f"{found.gap:.4%}" if found.gap <= 1 else "over 100%"
         plan = "no plan | " if found.objective is None else f"{_millions(found):z,.2f} | {gap}"
-        solver = CRUDEPLAN if trial.solver == CRUDEPLAN else f"textbook, {trial.solver}"
         peak = "" if math.isnan(found.peak_mb) else f"{found.peak_mb:,.0f}"
-        cells = (
-            f"{name}, {self.label}",
-            solver,
-            f"{trial.seconds:g}",
-            plan,
-            f"{found.seconds:.1f}",
-            peak,
-        )
-        print("|", " | ".join(cells), "|", flush=True)
+        cells = trial.solver, f"{trial.seconds:g}", plan, f"{found.seconds:.1f}", peak
+        print(f"| {name}, {self.label} | {' | '.join(cells)} |", flush=True)
         return found
 
-    def textbook(self, name: str, trial: Trial) -> list[Figures]:
-        return [self.run(name, replace(trial, solver=solver)) for solver in self.solvers]
+    def plain(self, name: str, trial: Trial) -> list[Figures]:
+        """The textbook model and, in a monthly plan, the cumulative one: each on a core."""
+        models = () if self.alone else PLAIN_MODELS if trial.monthly else PLAIN_MODELS[:1]
+        with ThreadPoolExecutor() as cores:
+            return list(
+                cores.map(lambda model: self.run(name, replace(trial, solver=model)), models)
+            )
+
+    def race(self, name: str, trial: Trial) -> tuple[dict[int, Figures], list[Figures]]:
+        """crudeplan with each time limit, and the plain models with the longest."""
+        limits = (10, 60) if self.alone else (6, 10, 20, 60)
+        ours = {seconds: self.run(name, replace(trial, seconds=seconds)) for seconds in limits}
+        return ours, self.plain(name, trial)
+
+
+def _never_behind(name: str, ours: dict[int, Figures], plain: list[Figures]) -> Iterator[Verdict]:
+    if plain:
+        leads = [_lead(ours[at], max(x.best_by(at) for x in plain)) for at in (6, 20, 60)]
+        shown = ", ".join(f"{lead:+.3%}" if math.isfinite(lead) else f"{lead:+}" for lead in leads)
+        asked = "within 0.01% of the better plain model at 6, 20 and 60 s"
+        yield f"{name}: {asked} ({shown})", min(leads) >= -0.0001
+
+
+def _lead(ours: Figures, theirs: float) -> float:
+    """Infinite where only one side has a plan, and nothing where neither has."""
+    if ours.objective is None or theirs <= 0:
+        return (
+            0.0
+            if ours.objective is None and theirs <= 0
+            else math.inf * (1 if ours.objective else -1)
+        )
+    return ours.objective / theirs - 1
+
+
+def _refiner(bench: Bench, name: str, gap: float) -> Iterator[Verdict]:
+    trial = Trial(bench.case(name), monthly=True, seconds=60, as_of=_DECEMBER)
+    ours, plain = bench.race(name, trial)
+    yield from _never_behind(name, ours, plain)
+    if plain:
+        lead = _lead(ours[10], plain[0].best_by(60))
+        yield f"{name}: in 10 s, within 0.01% of the textbook's 60 s ({lead:+.3%})", lead >= -0.0001
+    yield f"{name}: {gap:.2%} in 60 s ({ours[60].gap:.3%})", ours[60].gap <= gap
+
+
+def refiner(bench: Bench) -> Iterator[Verdict]:
+    return _refiner(bench, "refiner", 0.0003)
+
+
+def refiner_full(bench: Bench) -> Iterator[Verdict]:
+    return _refiner(bench, "refiner-full", 0.003)
+
+
+def national_full(bench: Bench) -> Iterator[Verdict]:
+    trial = Trial(bench.case("national-full"), monthly=True, seconds=60, as_of=_DECEMBER)
+    yield _gap_and_memory(bench, "national-full", trial, 0.005)
 
 
 def national_monthly(bench: Bench) -> Iterator[Verdict]:
     name, trial = "national monthly", Trial(bench.case("national"), monthly=True, seconds=60)
-    quick, full = bench.run(name, replace(trial, seconds=6)), bench.run(name, trial)
-    if rivals := bench.textbook(name, trial):
-        lead = _millions(quick) - max(map(_millions, rivals))
-        yield f"{name}: in 6 s, as good as the textbook in 60 s ({lead:+.2f} million)", lead >= 0
-    yield f"{name}: 0.3% in 60 s ({full.gap:.3%})", full.gap <= 0.003
-    if full.plan:
-        yield _rerun(bench, trial, full.plan)
+    ours, plain = bench.race(name, trial)
+    yield from _never_behind(name, ours, plain)
+    yield f"{name}: 0.2% in 10 s ({ours[10].gap:.3%})", ours[10].gap <= 0.002
+
+
+def rerun(bench: Bench) -> Iterator[Verdict]:
+    trial = Trial(bench.case("national"), monthly=True, seconds=60)
+    if plan := bench.run("before the rate changes", trial).plan:
+        yield _rerun(bench, trial, plan)
 
 
 def _rerun(bench: Bench, trial: Trial, plan: Anchor) -> Verdict:
@@ -91,40 +140,36 @@ def _rerun(bench: Bench, trial: Trial, plan: Anchor) -> Verdict:
 def national_annual(bench: Bench) -> Iterator[Verdict]:
     name, trial = "national annual", Trial(bench.case("national"), monthly=False, seconds=20)
     found = bench.run(name, trial)
-    bench.textbook(name, trial)
+    bench.plain(name, trial)
     yield f"{name}: 0.01% in 20 s ({found.gap:.4%}, {found.seconds:.1f} s)", found.gap <= trial.gap
 
 
 def continental_annual(bench: Bench) -> Iterator[Verdict]:
     trial = Trial(bench.case("continental"), monthly=False, seconds=60, gap=0.0005)
-    yield _gap_and_memory(bench, "continental annual", trial, gigabytes=2)
+    yield _gap_and_memory(bench, "continental annual", trial, trial.gap)
 
 
 def continental_monthly(bench: Bench) -> Iterator[Verdict]:
-    trial = Trial(bench.case("continental"), monthly=True, seconds=600, gap=0.02)
-    yield _gap_and_memory(bench, "continental monthly", trial, gigabytes=8)
+    trial = Trial(bench.case("continental"), monthly=True, seconds=60)
+    yield _gap_and_memory(bench, "continental monthly", trial, 0.02)
 
 
-def _gap_and_memory(bench: Bench, name: str, trial: Trial, gigabytes: int) -> Verdict:
-    """The textbook model gets the time that crudeplan took, or a minute if that is more."""
+def _gap_and_memory(bench: Bench, name: str, trial: Trial, gap: float) -> Verdict:
     found = bench.run(name, trial)
-    bench.textbook(name, replace(trial, seconds=max(round(found.seconds), 60)))
-    asked = f"{trial.gap:.2%} in {trial.seconds:g} s, under {gigabytes} GB"
+    bench.plain(name, trial)
     figures = f"{found.gap:.3%}, {found.seconds:.0f} s, {found.peak_mb:,.0f} MB"
-    return (
-        f"{name}: {asked} ({figures})",
-        found.gap <= trial.gap and found.peak_mb < gigabytes * 1000,
-    )
+    text = f"{name}: {gap:.2%} in {trial.seconds:g} s, under 2 GB ({figures})"
+    return text, found.gap <= gap and found.peak_mb < 2000
 
 
 def replan_monthly(bench: Bench) -> Iterator[Verdict]:
-    name = "replan monthly"
-    trial = Trial(bench.case("replan"), monthly=True, seconds=_REPLAN_SECONDS, gap=0.000001)
+    name, april = "replan monthly", date(2027, 4, 1)
+    trial = Trial(bench.case("replan"), monthly=True, seconds=60, gap=0.000001, as_of=april)
     found = bench.run(name, trial)
-    if rivals := bench.textbook(name, trial):
-        share = found.seconds / min(rival.seconds for rival in rivals)
+    if plain := bench.plain(name, trial):
+        share = found.seconds / plain[0].seconds
         is_met = found.gap <= trial.gap * 1.001 and share <= 0.2
-        yield f"{name}: 0.0001% in a fifth of the quickest textbook's time ({share:.2f})", is_met
+        yield f"{name}: 0.0001% in a fifth of the textbook's time ({share:.2f})", is_met
 
 
 def example_command() -> Verdict:
@@ -152,7 +197,11 @@ def _millions(found: Figures) -> float:
 TARGETS = {
     target.__name__.replace("_", "-"): target
     for target in (
+        refiner,
+        refiner_full,
+        national_full,
         national_monthly,
+        rerun,
         national_annual,
         continental_annual,
         continental_monthly,

@@ -5,14 +5,13 @@ import multiprocessing
 import resource
 import sys
 import time
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from datetime import date
 from multiprocessing.connection import Connection
 from pathlib import Path
 
-import psutil
-
-from benchmarks.textbook import solve_textbook
+from benchmarks.plain_models import solve_plain
 from crudeplan.case.loading import load_case
 from crudeplan.errors import TimeLimitError
 from crudeplan.horizon import horizon_for
@@ -30,7 +29,7 @@ _GRACE = 45
 
 @dataclass(frozen=True)
 class Trial:
-    """`solver` is crudeplan, or the solver that is given the textbook model."""
+    """`solver` is crudeplan, or one of the plain models."""
 
     folder: Path
     monthly: bool
@@ -38,6 +37,7 @@ class Trial:
     gap: float = 0.0001
     solver: str = CRUDEPLAN
     anchor: Anchor | None = None
+    as_of: date = date(2027, 1, 1)
 
 
 @dataclass(frozen=True)
@@ -47,6 +47,11 @@ class Figures:
     bound: float = math.inf
     peak_mb: float = math.nan
     plan: Anchor | None = None
+    #: A plain model's plans: after how many seconds each was found, and its objective.
+    log: Sequence[tuple[float, float]] = ()
+
+    def best_by(self, seconds: float) -> float:
+        return max((objective for at, objective in self.log if at <= seconds), default=-math.inf)
 
     @property
     def gap(self) -> float:
@@ -66,8 +71,6 @@ def measure(trial: Trial) -> Figures:
             else Figures(trial.seconds + _GRACE)
         )
     finally:
-        for child in psutil.Process(process.pid).children(recursive=True):
-            child.kill()
         process.kill()
         process.join()
     return figures
@@ -75,8 +78,7 @@ def measure(trial: Trial) -> Figures:
 
 def _report(trial: Trial, sender: Connection) -> None:
     case = load_case(trial.folder)
-    as_of = date(2027, 4 if case.tables["stocks"].height else 1, 1)
-    network = prepare(case, horizon_for(case.settings, as_of, monthly=trial.monthly))
+    network = prepare(case, horizon_for(case.settings, trial.as_of, 2027, trial.monthly))
     began = time.monotonic()
     if trial.solver == CRUDEPLAN:
         network = replace(network, anchor=trial.anchor)
@@ -89,13 +91,11 @@ def _report(trial: Trial, sender: Connection) -> None:
             figures = Figures(time.monotonic() - began, plan.objective, plan.bound, plan=anchor)
             confirm(case, network, plan)
     else:
-        objective, bound = solve_textbook(network, trial.solver, trial.gap, trial.seconds)
-        figures = Figures(time.monotonic() - began, objective, bound)
+        log, bound = solve_plain(network, trial.solver, trial.gap, trial.seconds)
+        figures = Figures(time.monotonic() - began, log[-1][1] if log else None, bound, log=log)
     sender.send(replace(figures, peak_mb=_peak_mb()))
 
 
 def _peak_mb() -> float:
-    """This process's peak, plus that of a solver run as a child."""
-    processes = resource.RUSAGE_SELF, resource.RUSAGE_CHILDREN
-    peak = sum(resource.getrusage(who).ru_maxrss for who in processes)
+    peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
     return peak / (2**20 if sys.platform == "darwin" else 2**10)

@@ -64,8 +64,9 @@ def slacks_for(
 
 def penalised(matrix: Matrix, rows: int) -> Matrix:
     """The matrix with a slack, at a ruinous price, on each inequality of its first `rows`."""
-    largest = np.abs(matrix.by_column).max(axis=1).toarray() if matrix.a.nnz else np.ones(0)
-    price = _RUINOUS * float(np.max(np.abs(matrix.cost) / np.maximum(largest, 1), initial=1.0))
+    largest = np.ones(matrix.width)
+    np.maximum.at(largest, matrix.a.indices, np.abs(matrix.a.data))
+    price = _RUINOUS * float(np.max(np.abs(matrix.cost) / largest, initial=1.0))
     lower, upper = matrix.row_lower[:rows], matrix.row_upper[:rows]
     # Whole cargoes alone can always be rounded down, so a row that only they fill needs no slack.
     has_flows = np.bincount(matrix.entry_rows, ~matrix.integrality[matrix.a.indices], rows)[:rows]

@@ -124,6 +124,13 @@ class Matrix:
     def activity(self, values: Floats) -> Floats:
         return np.asarray(self.a @ values, float)
 
+    def admits(self, values: Floats) -> bool:
+        """Whether `values` keep every bound and row, to a solver's tolerance."""
+        used, margin = self.activity(values), 2 * NOISE
+        in_bounds = (self.lower - margin <= values) & (values <= self.upper + margin)
+        in_rows = (self.row_lower - margin <= used) & (used <= self.row_upper + margin)
+        return bool(in_bounds.all() and in_rows.all())
+
     def counts_in(self, values: Floats) -> Floats:
         return np.round(values[self.integers])
 

@@ -117,7 +117,7 @@ class _Optimisation:
         self._bound = max(self._bound, incumbent.bound)
         if incumbent.values is None:
             return
-        found = [incumbent.values, *given]
+        found = [x for x in (incumbent.values, incumbent.runner_up, *given) if x is not None]
         if plain.network.anchor:
             clock = self.clock.share(self.clock.left / 2)
             found.insert(0, nearest_voyages(problem, incumbent.values, clock))

@@ -22,8 +22,8 @@ from crudeplan.solving.solvers.highs import Highs
 
 #: Up to this many integers, a solver mostly does best with the plain model and no help.
 SMALL = 150
-#: From this many columns, an interior-point method solves the relaxation far sooner than simplex.
-HUGE = 30_000
+#: From this many rows, the relaxation takes too long to solve at every step of a search.
+LARGE = 5000
 #: Less than this of a variable is none.
 _LEAST = 1e-7
 
@@ -43,7 +43,8 @@ class Problem:
     matrix: Matrix
     columns: Positions
     rows: Positions
-    is_aggregated: bool = False
+    #: Where grades are aggregated: the most that each column's true cost can be above its own.
+    flattery: Floats | None = None
 
     @classmethod
     def of(cls, network: Network, families: Sequence[Family] = FAMILIES) -> Self:
@@ -58,12 +59,16 @@ class Problem:
             )
 
     @property
+    def is_aggregated(self) -> bool:
+        return self.flattery is not None
+
+    @property
     def is_small(self) -> bool:
         return len(self.matrix.integers) <= SMALL
 
     @property
-    def is_huge(self) -> bool:
-        return self.matrix.width >= HUGE
+    def is_large(self) -> bool:
+        return self.matrix.height >= LARGE
 
     def row_of(self, limit: Limit) -> int:
         return self.rows[LIMIT][limit.key]
@@ -79,6 +84,17 @@ class Problem:
             sizes[self.columns["voyages"][sailing.key]] = sailing.cargo_kt
         largest = max((sailing.cargo_kt for sailing in self.network.sailings), default=1.0)
         return np.asarray(np.nan_to_num(sizes[self.matrix.integers], nan=2 * largest), float)
+
+    @cached_property
+    def column_periods(self) -> Indices:
+        """The period, by number, of each voyage's arrival, flow, run and stock. Others have −1."""
+        places = {period: place for place, period in enumerate(self.network.periods)}
+        periods = np.full(self.matrix.width, -1)
+        for sailing in self.network.sailings:
+            periods[self.columns["voyages"][sailing.key]] = places[sailing.arrival]
+        for family in ("flows", "runs", "stocks"):
+            periods[self.columns_of(family)] = [places[key.period] for key in self.columns[family]]
+        return periods
 
     def values_of(self, decisions: Decisions) -> Floats:
         """Decisions that the model has no variable for are left out."""

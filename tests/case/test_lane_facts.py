@@ -2,6 +2,7 @@ from datetime import date
 
 import pytest
 
+import crudeplan
 from crudeplan.case.loading import TableRead, assemble, examine
 from crudeplan.errors import errors_in
 
@@ -72,9 +73,12 @@ def test_a_flat_rate_in_dollars_needs_an_exchange_rate(small):
 def test_a_rate_that_expired_this_year_needs_an_exchange_rate_for_the_mean(small):
     rows = f"{LANE},9,t,,2027-03-31,EUR", f"{LANE},10,t,2027-04-01,,"
     small.write("freight_rates.csv", f"{NAMES},valid_to,currency", *rows)
-    assert "between EUR and USD" in small.error(as_of=date(2027, 7, 1))
-    small.write("settings.toml", "[planning]", 'annual_prices = "as-of"')
-    assert small.load(as_of=date(2027, 7, 1)).warnings == ()
+    case = small.load(as_of=date(2027, 7, 1))
+    assert crudeplan.solve(case, as_of="2027-07-01", monthly=True).status == "optimal"
+    with pytest.raises(
+        crudeplan.CaseError, match=r"row 2, column currency: .* between EUR and USD"
+    ):
+        crudeplan.solve(case, as_of="2027-07-01")
 
 
 def test_assembling_again_changes_nothing(quoted):

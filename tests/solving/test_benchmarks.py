@@ -1,6 +1,7 @@
 import pytest
 
 from benchmarks.generator import SIZES, generate
+from benchmarks.refiner import SHAPES, generate_refiner
 from benchmarks.trials import Trial, measure
 from tests.solving.cases import planned
 from tests.support import CASES
@@ -20,7 +21,15 @@ def test_a_seed_gives_one_valid_case(tmp_path, size):
     assert list(network.sites.values()).count("source") == SIZES[size].sources
 
 
-@pytest.mark.parametrize("solver", ["crudeplan", "highs"])
+def test_a_seed_gives_one_refiner_whose_horizon_rolls(tmp_path):
+    one, again = (generate_refiner(SHAPES["refiner-full"], 1, tmp_path / name) for name in "ab")
+    assert contents(one) == contents(again)
+    _, network = planned(one, monthly=True)
+    assert [year.year for year in network.horizon.years] == [2027, 2028]
+    assert {"quality", "ratable"} <= {limit.kind for limit in network.limits}
+
+
+@pytest.mark.parametrize("solver", ["crudeplan", "textbook", "cumulative"])
 def test_a_trial_measures_the_example(solver):
     found = measure(Trial(CASES / "indian-oil", monthly=False, seconds=60, gap=0, solver=solver))
     assert (found.objective, found.bound) == pytest.approx((895_988_080.36,) * 2, abs=0.01)

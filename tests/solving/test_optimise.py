@@ -107,7 +107,6 @@ def test_a_proof_that_overruns_is_not_waited_for(national, monkeypatch):
         ended.set()
 
     monkeypatch.setattr(Proof, "run", overrun)
-    monkeypatch.setattr("crudeplan.solving.search.strategy._HEAD_START", 0)
     solution = optimise(network, SolverSettings(gap=0, time_limit=3), cores=2)
     assert "proof" in {thread.name for thread in threading.enumerate()}
     assert not ended.is_set()

@@ -21,7 +21,7 @@ from crudeplan.solving.reformulations.aggregation import aggregated, groups_of
 from crudeplan.solving.reformulations.cumulative import Cumulative
 from crudeplan.solving.reformulations.cuts import tighten
 from crudeplan.solving.reformulations.knapsacks import Hull, Knapsack, knapsacks_of
-from crudeplan.solving.search.lns import improvements
+from crudeplan.solving.search.lns import NeighbourhoodSearch
 from crudeplan.solving.search.relax_and_fix import relax_and_fix
 from crudeplan.solving.search.warm_start import repaired
 from crudeplan.solving.solvers.highs import Highs
@@ -91,7 +91,8 @@ def test_the_neighbourhood_search_mends_a_start_that_breaks_minimums(tmp_path):
     assert problem.completed(nothing, Clock()) is None
     soft = penalised(matrix, matrix.height)
     start = Highs(soft.holding(nothing)).solve(Clock()).values
-    trials = improvements(problem, soft, Highs(soft.relaxed()).solve(Clock()), start, Clock())
+    search = NeighbourhoodSearch(problem, soft, Highs(soft.relaxed()).solve(Clock()), start)
+    trials = search.trials(Clock())
     plan = next(trial.values for trial in islice(trials, 200) if trial.values is not None)
     assert problem.completed(matrix.counts_in(plan), Clock()) is not None
 
@@ -121,6 +122,18 @@ def test_warm_start_repair_leaves_a_lane_that_has_become_ruinous(tmp_path, seed,
     fresh = problem.completed(counts, Clock())
     assert busiest not in {key.lane for key in problem.decisions_in(fresh)["voyages"]}
     assert matrix.cost_of(fresh) < matrix.cost_of(stale)
+
+
+@pytest.mark.parametrize("seed", [1, 2])
+def test_the_steps_for_large_cases_keep_the_optimum(tmp_path, monkeypatch, seed):
+    monkeypatch.setattr(problem_module, "LARGE", 0)
+    monkeypatch.setattr("crudeplan.solving.search.strategy._MANY", 0)
+    monkeypatch.setattr("crudeplan.solving.search.strategy._TRIES", 6)
+    case, network = refiner(tmp_path, seed)
+    one, two = (optimise(network, EXACT, cores=cores) for cores in (1, 2))
+    confirm(case, network, two)
+    assert one.decisions == two.decisions
+    assert two.objective == pytest.approx(plain_optimum(network), abs=0.05)
 
 
 def test_all_together_keep_the_optimum(known):

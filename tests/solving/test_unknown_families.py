@@ -86,9 +86,10 @@ class RandomRows(Addition):
 def network(request, tmp_path, monkeypatch):
     """One on which aggregation, the cuts and the whole search all run."""
     seed, monthly = request.param
-    size = (6, 2, 3, 6) if monthly else (9, 3, 3, 9)
     monkeypatch.setattr(problem_module, "SMALL", 0)
-    _, network = synthetic(tmp_path, seed, monthly=monthly, month=11 if monthly else 1, size=size)
+    _, network = synthetic(
+        tmp_path, seed, monthly=monthly, month=11 if monthly else 1, size=(6, 2, 3, 6)
+    )
     plain = Problem.of(network)
     assert aggregated(plain).matrix.width < plain.matrix.width
     return network

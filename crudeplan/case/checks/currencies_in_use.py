@@ -49,6 +49,5 @@ def _is_past(table: Table, as_of: date, settings: Settings) -> pl.Expr:
         return pl.col("arrives") < as_of.replace(day=1)
     if "valid_to" not in table.names:
         return pl.lit(False)
-    # A mean over the year takes in the prices that expired earlier in it.
-    averaged = settings.planning.annual_prices == "average"
-    return pl.col("valid_to") < (year_start if averaged else as_of)
+    # An annual plan's mean takes in expired prices too, and asks for their rates as it prices them.
+    return pl.col("valid_to") < as_of

@@ -30,7 +30,7 @@ from crudeplan.solving.finishing.unevenness import (
 from crudeplan.solving.matrix import NOISE, Floats, Mask, Matrix, MatrixRow
 from crudeplan.solving.problem import Problem
 from crudeplan.solving.reformulations.cumulative import lanes_of
-from crudeplan.solving.search.dive import dive
+from crudeplan.solving.search.dive import Dive
 from crudeplan.solving.solvers.highs import ROOT_ONLY, Highs
 
 #: Up to this many voyages are moved in one solve. More are moved a few months at a time.
@@ -54,7 +54,9 @@ def retimed(problem: Problem, values: Floats, most_cost: float | None, clock: Cl
         return counts
     series = chain(refinery_rates(problem, values), liftings(problem), tank_levels(problem))
     uneven = measured(_as_near(problem, same, values), series, same.lower < same.upper)
-    dived = dive(Highs(uneven.relaxed()), uneven, problem.cargoes, clock.share(clock.left / 2))
+    dived = Dive(Highs(uneven.relaxed()), uneven, problem.cargoes).counts(
+        clock.share(clock.left / 2)
+    )
     starts = (
         Highs(uneven.holding(x)).solve(clock).values for x in (counts, dived) if x is not None
     )

@@ -22,7 +22,7 @@ from numpy.typing import NDArray
 from scipy import sparse
 
 from crudeplan.model.formulation import BALANCE
-from crudeplan.solving.matrix import Floats, Indices, Matrix, Sparse
+from crudeplan.solving.matrix import Floats, Indices, Mask, Matrix, Sparse
 from crudeplan.solving.problem import Problem
 
 Hashes = NDArray[np.uint64]
@@ -47,7 +47,7 @@ def aggregated(problem: Problem) -> Problem:
         row_lower=np.asarray(summing @ matrix.row_lower),
         row_upper=np.asarray(summing @ matrix.row_upper),
     )
-    kept = _cheapest_of_each_kind(matrix)
+    kept, flattery = _cheapest_of_each_kind(matrix)
     if len(kept) > _WORTHWHILE * matrix.width:
         return problem
     smaller = replace(
@@ -63,7 +63,13 @@ def aggregated(problem: Problem) -> Problem:
         family: {key: place[column] for key, column in own.items() if column in place}
         for family, own in problem.columns.items()
     }
-    return replace(problem, matrix=smaller, columns=columns, rows={}, is_aggregated=True)
+    return replace(
+        problem,
+        matrix=smaller,
+        columns=columns,
+        rows={},
+        flattery=np.where(_is_closing_stock(problem)[kept], flattery, 0.0),
+    )
 
 
 def groups_of(problem: Problem) -> dict[str, str]:
@@ -102,8 +108,7 @@ def _treatments(problem: Problem, matrix: Matrix) -> dict[str, dict[str, int]]:
     balances = problem.rows[BALANCE]
     nameless = _summing(problem, defaultdict(str)) @ matrix.a
     cost = np.round(matrix.cost / matrix.cost_unit, 7) + 0.0
-    last = problem.network.periods[-1]
-    cost[[column for key, column in problem.columns["stocks"].items() if key.period == last]] = 0
+    cost[_is_closing_stock(problem)] = 0
     ways = _mixed(_hashes(nameless) + _mixed(cost.view(np.uint64)))
     # A column with bounds of its own, or an integer, is like no other.
     ways += np.where(_is_plain(matrix), 0, _mixed(np.arange(matrix.width, dtype=np.uint64) + 1))
@@ -131,14 +136,23 @@ def _numbered(labels: Iterable[Hashable]) -> Indices:
     return np.array([numbers.setdefault(label, len(numbers)) for label in labels], np.intp)
 
 
-def _cheapest_of_each_kind(matrix: Matrix) -> Indices:
+def _cheapest_of_each_kind(matrix: Matrix) -> tuple[Indices, Floats]:
+    """The columns to keep, and how much dearer the dearest of each one's kind is."""
     plain = np.flatnonzero(_is_plain(matrix))
     by_cost = plain[np.argsort(matrix.cost[plain], kind="stable")]
-    _, firsts = np.unique(_hashes(matrix.a)[by_cost], return_index=True)
-    return np.sort(np.append(by_cost[firsts], np.flatnonzero(~_is_plain(matrix))))
+    _, firsts, kinds = np.unique(_hashes(matrix.a)[by_cost], return_index=True, return_inverse=True)
+    dearest = matrix.cost.copy()
+    np.maximum.at(dearest, by_cost[firsts][kinds], matrix.cost[by_cost])
+    kept = np.sort(np.append(by_cost[firsts], np.flatnonzero(~_is_plain(matrix))))
+    return kept, (dearest - matrix.cost)[kept]
 
 
-def _is_plain(matrix: Matrix) -> NDArray[np.bool_]:
+def _is_closing_stock(problem: Problem) -> Mask:
+    is_last = problem.column_periods == len(problem.network.periods) - 1
+    return np.asarray(is_last & np.isin(np.arange(len(is_last)), problem.columns_of("stocks")))
+
+
+def _is_plain(matrix: Matrix) -> Mask:
     """Continuous columns from 0 up, of which any one can do the work of all that are like it."""
     return np.asarray(~matrix.integrality & (matrix.lower == 0) & np.isinf(matrix.upper))
 

@@ -73,7 +73,7 @@ class Cumulative:
         totals = values.copy()
         for lane in self._lanes:
             totals[lane] = values[lane].round().cumsum()
-        return np.append(totals, np.round(self._arrivals @ totals))
+        return np.append(totals, np.asarray(self._arrivals @ totals, float).round())
 
     def values_of(self, totals: Floats) -> Floats:
         return np.asarray(self._differences @ totals[: self._width], float)

@@ -68,7 +68,7 @@ class Proof:
         self._work_ahead += pace * math.sqrt(self._matrix.a.nnz)
         while self._work_ahead > 0 and (trial := next(self._trials, None)):
             self._work_ahead -= trial.work
-            if trial.values is not None and self.incumbent.offer(trial.values):
+            if trial.values is not None and self.incumbent.follow(trial.values):
                 self._news = self._model.totals_of(trial.values)
         self.incumbent.prove(bound)
         return self.incumbent.is_closed
@@ -88,7 +88,7 @@ def prove(
 
     def watched() -> Iterator[Trial]:
         for trial in trials:
-            incumbent.offer(trial.values)
+            incumbent.follow(trial.values)
             incumbent.offer(proof.incumbent.values)
             incumbent.prove(proof.incumbent.bound)
             yield trial
@@ -99,6 +99,7 @@ def prove(
     if result.status == "optimal" or proof.incumbent.is_closed:
         # What the other search found meanwhile depends on the machine, so it is not used.
         incumbent.values, incumbent.cost = proof.incumbent.values, proof.incumbent.cost
+        incumbent.runner_up = proof.incumbent.runner_up
     incumbent.offer(proof.incumbent.values)
     incumbent.prove(proof.incumbent.bound)
     return result

@@ -64,7 +64,9 @@ class Chains:
         free = np.zeros(graph.width, bool)
         free[list(islice((at for at in self._outward(seed, values) if wanted[at]), most))] = True
         for _ in range(0 if voyages == "at sea" else _REACH):
-            free |= ((self._balances @ free) @ self._balances > 0) & ~graph.integrality
+            free |= (
+                np.asarray(self._balances.T @ np.asarray(self._balances @ free)) > 0
+            ) & ~graph.integrality
         return np.asarray(free | self._outside_balances)
 
     def _wanted(self, voyages: Voyages, values: Floats) -> Mask:

@@ -1,76 +1,156 @@
-"""A first plan by diving: fix the voyages that the relaxation is surest of, and solve it again.
+"""A first plan by diving: round the voyages that the relaxation is surest of, and solve it again.
 
 Large ships go first, so that small ones are still free to fill the gaps that they leave.
 """
 
-from collections.abc import Iterator
+from collections import Counter
+from dataclasses import dataclass, replace
+from typing import NamedTuple
 
 import numpy as np
 
 from crudeplan.solving.clock import Clock
 from crudeplan.solving.matrix import NOISE, Floats, Indices, Mask, Matrix
+from crudeplan.solving.problem import Problem
 from crudeplan.solving.search.packing import Packing
-from crudeplan.solving.solvers.highs import Highs
-
-#: The share of the fractional voyages that one step fixes: with care, and in haste.
-_PACE, _HASTY_PACE = 0.25, 0.5
-#: A hasty dive rounds down the last few, since its every step is a long solve.
-_FEW = 150
+from crudeplan.solving.solvers.highs import Highs, Result
 
 
-def dive(
-    relaxation: Highs,
-    matrix: Matrix,
-    cargoes: Floats,
-    clock: Clock,
-    floor: Floats | None = None,
-    hasty: bool = False,
-) -> Floats | None:
-    """Counts of voyages, no fewer than `floor`. At a dead end or out of time, they round down.
+class Pace(NamedTuple):
+    #: The share of the fractional voyages that one step rounds.
+    share: float
+    #: After so many steps with one size of ship, no further lane may come into use for it.
+    open_steps: float
 
-    `relaxation` is the matrix's own, and is left with its bounds changed. Any further columns in
-    it are elastic slack, which is taken only where there is no other way on. A `hasty` dive takes
-    ships of all sizes together, and rounds up wherever it can.
+
+CAREFUL, HASTY = Pace(0.25, np.inf), Pace(0.5, 2)
+#: A rounding is to blame for slack if it is charged this share of the slack's price.
+_BLAME = 0.1
+_MOST_TRIES = 4
+#: A dive by months leaves out the unused voyages whose reduced cost is above this quantile.
+_LIKELY = 0.5
+
+
+class _Node(NamedTuple):
+    lower: Floats
+    upper: Floats
+    result: Result
+
+
+@dataclass(frozen=True, eq=False)
+class Dive:
+    """`relaxation` is the matrix's own, and is left with its bounds changed.
+
+    The matrix's last `slacks` columns are elastic, and are used only where there is no other way.
     """
-    packing, voyages = Packing(matrix), matrix.integers
-    lower, upper = (
-        np.maximum(matrix.lower[voyages], 0 if floor is None else floor),
-        matrix.upper[voyages],
-    )
 
-    def attempt(least: Floats, most: Floats) -> Floats | None:
-        relaxation.set_bounds(voyages, least, np.minimum(most, least + packing.room_after(least)))
-        return relaxation.solve(clock).values
+    relaxation: Highs
+    matrix: Matrix
+    cargoes: Floats
+    slacks: int = 0
 
-    values, whole = attempt(lower, upper), None
-    while values is not None:
-        whole = np.floor(values[voyages] + NOISE)
-        rest = values[voyages] - whole
-        open_ = np.flatnonzero(rest > NOISE)
-        if len(open_) < (_FEW if hasty else 1):
-            break
-        if not hasty:
-            open_ = open_[cargoes[open_] == cargoes[open_].max()]
-        surest = open_[np.argsort(-rest[open_], kind="stable")]
-        batch = surest[: int(np.ceil(len(open_) * (_HASTY_PACE if hasty else _PACE)))]
-        allowed, tried = values[matrix.width :].sum() + NOISE, []
-        for up, down in _roundings(batch, (rest >= 0.5) | hasty):
-            least, most = packing.raised(lower, up, whole[up] + 1), upper.copy()
-            stuck = up[least[up] <= whole[up]]
-            most[down], most[stuck] = whole[down], whole[stuck]
-            if (found := attempt(least, most)) is not None:
-                tried.append((found[matrix.width :].sum(), len(tried), least, most, found))
-                if tried[-1][0] <= allowed:
+    def counts(self, clock: Clock, pace: Pace = CAREFUL) -> Floats | None:
+        """Counts of voyages. At a dead end or out of time, they round down."""
+        packing, voyages = Packing(self.matrix), self.matrix.integers
+        node: _Node | None = self._solved(
+            self.matrix.lower[voyages], self.matrix.upper[voyages], packing, clock
+        )
+        whole, steps = None, Counter[float]()
+        while node and node.result.values is not None:
+            amounts = node.result.values[voyages]
+            whole = np.floor(amounts + NOISE)
+            rest = amounts - whole
+            if not len(open_ := np.flatnonzero(rest > NOISE)):
+                break
+            size = self.cargoes[open_].max()
+            steps[size] += 1
+            if steps[size] >= pace.open_steps:
+                boxed = np.where(self.cargoes >= size, np.ceil(amounts - NOISE), node.upper)
+                node = node._replace(upper=boxed)
+            open_ = open_[self.cargoes[open_] == size]
+            surest = open_[np.argsort(-rest[open_], kind="stable")]
+            batch = surest[: int(np.ceil(len(open_) * pace.share))]
+            node = self._rounded(node, batch, whole, rest >= 0.5, packing, clock)
+        return whole
+
+    def _rounded(
+        self,
+        node: _Node,
+        batch: Indices,
+        whole: Floats,
+        is_up: Mask,
+        packing: Packing,
+        clock: Clock,
+    ) -> _Node | None:
+        """Round the batch. What that cannot bear is rounded the other way, or left for later."""
+        tried: list[_Node] = []
+        turned = np.zeros(len(whole), bool)
+        while len(tried) < _MOST_TRIES:
+            up = batch[(is_up ^ turned)[batch]]
+            lower, upper = packing.raised(node.lower, up, whole[up] + 1), node.upper.copy()
+            down = batch[lower[batch] <= whole[batch]]
+            upper[down] = whole[down]
+            child = self._solved(lower, upper, packing, clock)
+            if child.result.values is not None:
+                tried.append(child)
+                if self._slack(child) <= self._slack(node) + NOISE:
                     break
-        if not tried:
+                blamed = batch[self._is_blamed(child)[batch] & ~turned[batch]]
+                if not len(blamed):
+                    break
+                batch = batch[~np.isin(batch, blamed[: len(blamed) // 2])]
+                turned[blamed] = True
+            elif len(batch) > 1:
+                batch = batch[: len(batch) // 2]
+            elif turned[batch].all():
+                break
+            else:
+                turned[batch] = True
+        return min(tried, key=lambda child: child.result.bound, default=None)
+
+    def _solved(self, lower: Floats, upper: Floats, packing: Packing, clock: Clock) -> _Node:
+        fitting = np.minimum(upper, lower + packing.room_after(lower))
+        self.relaxation.set_bounds(self.matrix.integers, lower, fitting)
+        return _Node(lower, upper, self.relaxation.solve(clock))
+
+    def _slack(self, node: _Node) -> float:
+        assert node.result.values is not None
+        return float(node.result.values[self.matrix.width - self.slacks :].sum())
+
+    def _is_blamed(self, node: _Node) -> Mask:
+        charged = np.abs(node.result.reduced_costs[self.matrix.integers]) / self.cargoes
+        return np.asarray(charged > _BLAME * self.matrix.cost[-1])
+
+
+def dive_by_months(problem: Problem, matrix: Matrix, relaxed: Result, clock: Clock) -> Floats:
+    """Counts for a model too large to solve at every step, from the optimum of its relaxation.
+
+    One month after another is made whole. The next one adjusts, and those beyond stay as they are.
+    Columns beyond the problem's own are elastic slack.
+    """
+    assert relaxed.values is not None
+    values, firm = relaxed.values.copy(), problem.matrix.width
+    month = np.append(problem.column_periods, np.full(matrix.width - firm, -1))
+    cargoes = np.zeros(matrix.width)
+    cargoes[matrix.integers] = problem.cargoes
+    likely = relaxed.reduced_costs <= np.quantile(relaxed.reduced_costs[matrix.integers], _LIKELY)
+    likely |= ~matrix.integrality | (values > NOISE)
+    for now in range(len(problem.network.periods)):
+        whole = matrix.integrality & likely & (month.clip(0) == now)
+        free = (
+            whole
+            | (likely & (month == now + 1))
+            | (~matrix.integrality & np.isin(month, [-1, now]))
+        )
+        rows = matrix.by_column[np.flatnonzero(free[:firm])].indices
+        free[firm:] = np.isin(matrix.by_column[firm:].indices, rows)
+        part = replace(matrix, integrality=whole).part(free, values)
+        relaxation = Highs(part.relaxed())
+        counts = Dive(relaxation, part, cargoes[whole], int(free[firm:].sum())).counts(clock, HASTY)
+        if counts is None:
             break
-        _, _, lower, upper, values = min(tried)
-    return whole
-
-
-def _roundings(batch: Indices, is_up: Mask) -> Iterator[tuple[Indices, Indices]]:
-    """The voyages to round up and down: ever fewer of the batch, and at last one the other way."""
-    while len(batch):
-        yield batch[is_up[batch]], batch[~is_up[batch]]
-        batch, last = batch[: len(batch) // 2], batch
-    yield last[~is_up[last]], last[is_up[last]]
+        relaxation.set_bounds(part.integers, counts, counts)
+        if (found := relaxation.solve(Clock()).values) is None:
+            break
+        values[free] = found
+    return np.floor(values[matrix.integers] + NOISE)

@@ -19,6 +19,8 @@ class Incumbent:
     values: Floats | None = None
     cost: float = math.inf
     bound: float = -math.inf
+    #: The neighbourhood search's latest plan, which may be the better once grades are told apart.
+    runner_up: Floats | None = None
 
     def offer(self, values: Floats | None) -> bool:
         """Keep a solution only if it is strictly better, so that the earlier of equals stays."""
@@ -29,6 +31,11 @@ class Incumbent:
         if is_better := cost < self.cost - tie(cost):
             self.values, self.cost = values, cost
         return is_better
+
+    def follow(self, values: Floats | None) -> bool:
+        """Offer the neighbourhood search's latest plan."""
+        self.runner_up = values
+        return self.offer(values)
 
     def prove(self, bound: float) -> None:
         self.bound = max(self.bound, bound)

@@ -1,24 +1,27 @@
 """Large neighbourhood search: free a part of a plan, hold the rest, and solve that part again."""
 
-from collections.abc import Callable, Iterator
+from collections import deque
+from collections.abc import Callable, Generator, Iterator
+from concurrent.futures import Executor, ThreadPoolExecutor
 from dataclasses import dataclass, replace
 from functools import partial
 from random import Random
+from typing import NamedTuple
 
 import numpy as np
 
 from crudeplan.solving.clock import Clock
 from crudeplan.solving.matrix import NOISE, Floats, Mask, Matrix
 from crudeplan.solving.problem import Problem
-from crudeplan.solving.search.chains import Chains
+from crudeplan.solving.search.chains import Chains, Voyages
 from crudeplan.solving.search.incumbent import tie
-from crudeplan.solving.search.windows import Windows
+from crudeplan.solving.search.windows import Focus, Windows
 from crudeplan.solving.solvers.highs import ROOT_ONLY, Highs, Result
 
 #: Given a plan and a column to start from, the columns to free.
 Neighbourhood = Callable[[Floats, int], Mask]
 
-_CHAINS = (
+_CHAINS: tuple[tuple[Voyages, int], ...] = (
     ("any", 30),
     ("any", 80),
     ("one size", 100),
@@ -27,7 +30,13 @@ _CHAINS = (
     ("disputed", 120),
     ("at sea", 500),
 )
-_WINDOWS = (("months", 30), ("months", 60), ("contracts", 50), ("ports", 45), ("disputed", 50))
+_WINDOWS: tuple[tuple[Focus, int], ...] = (
+    ("months", 30),
+    ("months", 60),
+    ("contracts", 50),
+    ("ports", 45),
+    ("disputed", 50),
+)
 #: How much of a neighbourhood's record is still remembered after one more try.
 _MEMORY = 0.8
 #: The neighbourhood that pays worst gets this much of the effort of the one that pays best.
@@ -36,6 +45,10 @@ _LEAST_SHARE = 0.2
 _OVERHEAD = 50
 #: A solve of this many iterations takes twice as long over each, because its cuts pile up.
 _SLOWING = 1500
+#: The parts that are under way at once, and the debt that each holds until its work is known.
+_IN_FLIGHT, _DEPOSIT = 3, 300
+#: The share of the most that aggregation can flatter a plan by, which the search charges for.
+_WARINESS = 0.5
 _OPTIONS = {**ROOT_ONLY, "mip_heuristic_run_rens": False}
 
 
@@ -62,34 +75,84 @@ class _Account:
         return self.gain / self.work
 
 
-def improvements(
-    problem: Problem, matrix: Matrix, relaxed: Result, values: Floats, clock: Clock
-) -> Iterator[Trial]:
-    """Improve `values` until the time is up. `relaxed` is the optimum of the matrix's relaxation.
+class _Part(NamedTuple):
+    account: _Account
+    free: Mask
+    start: Floats
+    result: Callable[[], Result]
+
+
+class NeighbourhoodSearch:
+    """Improves `values`. `relaxed` is the optimum of the matrix's relaxation.
 
     Columns beyond the problem's own are elastic slack, and a solution that uses them is no plan.
     """
-    accounts, random = list(_accounts(problem, matrix, relaxed)), Random(0)
-    width = problem.matrix.width
-    while not clock.is_up():
-        account = min(accounts, key=lambda account: account.debt)
-        free = account.choose(values, _wasteful_column(matrix, relaxed, values, random))
-        free[width:] = values[width:] > 0
-        part = replace(matrix.part(free, values), offset=0.0)
-        result = Highs(part, **_OPTIONS).solve(clock, start=values[free])
-        gain = 0.0 if result.values is None else part.cost_of(values[free] - result.values)
-        if gain > tie(matrix.cost_of(values)):
-            values = values.copy()
-            values[free] = result.values
-        else:
-            gain = 0.0
 
-        work = _OVERHEAD + result.work * (1 + result.work / _SLOWING)
+    def __init__(self, problem: Problem, matrix: Matrix, relaxed: Result, values: Floats) -> None:
+        if problem.flattery is not None:
+            # Left to itself, the search would heap up the closing stock that aggregation flatters.
+            cost = matrix.cost.copy()
+            cost[: len(problem.flattery)] += _WARINESS * problem.flattery
+            matrix = matrix.with_cost(cost, matrix.offset)
+        self._matrix, self._relaxed, self._values = matrix, relaxed, values
+        self._accounts = list(_accounts(problem, matrix, relaxed))
+        self._firm, self._random = problem.matrix.width, Random(0)
+
+    @property
+    def plan(self) -> Floats | None:
+        is_firm = (self._values[self._firm :] <= NOISE / 100).all()
+        return self._values[: self._firm] if is_firm else None
+
+    @property
+    def cost(self) -> float:
+        return self._matrix.cost_of(self._values)
+
+    def trials(self, clock: Clock) -> Iterator[Trial]:
+        """One part after another, until the time is up."""
+        while not clock.is_up():
+            yield self._taken(self._started(clock, None))
+
+    def overlapping_trials(self, clock: Clock, cores: int) -> Generator[Trial, None, None]:
+        """Several parts at a time. They are taken in turn, so the cores change only the speed."""
+        clock, parts = clock.share(), deque[_Part]()
+        with ThreadPoolExecutor(min(cores, _IN_FLIGHT), "search") as threads:
+            try:
+                while not clock.is_up():
+                    while len(parts) < _IN_FLIGHT:
+                        parts.append(self._started(clock, threads if cores > 1 else None))
+                    yield self._taken(parts.popleft())
+            finally:
+                clock.stop()
+
+    def _started(self, clock: Clock, threads: Executor | None) -> _Part:
+        account, values = min(self._accounts, key=lambda account: account.debt), self._values
+        account.debt += _DEPOSIT
+        seed = _wasteful_column(self._matrix, self._relaxed, values, self._random)
+        free = account.choose(values, seed)
+        free[self._firm :] = values[self._firm :] > 0
+        part, start = replace(self._matrix.part(free, values), offset=0.0), values[free]
+
+        def solve() -> Result:
+            return Highs(part, **_OPTIONS).solve(clock, start=start)
+
+        return _Part(account, free, start, threads.submit(solve).result if threads else solve)
+
+    def _taken(self, part: _Part) -> Trial:
+        """Make the part's change, if it gains and still fits the plan as that now is."""
+        result, gain = part.result(), 0.0
+        if result.values is not None:
+            changed = self._values.copy()
+            changed[part.free] += result.values - part.start
+            saved = float(self._matrix.cost[part.free] @ (part.start - result.values))
+            if saved > tie(self.cost) and self._matrix.admits(changed):
+                self._values, gain = changed, saved
+
+        account, work = part.account, _OVERHEAD + result.work * (1 + result.work / _SLOWING)
         account.gain = _MEMORY * account.gain + gain
         account.work = _MEMORY * account.work + work
-        best = max(other.rate for other in accounts)
-        account.debt += work / (max(account.rate / best, _LEAST_SHARE) if best else 1)
-        yield Trial(None if (values[width:] > NOISE / 100).any() else values[:width], work)
+        best = max(other.rate for other in self._accounts)
+        account.debt += work / (max(account.rate / best, _LEAST_SHARE) if best else 1) - _DEPOSIT
+        return Trial(self.plan, work)
 
 
 def _accounts(problem: Problem, matrix: Matrix, relaxed: Result) -> Iterator[_Account]:

@@ -33,22 +33,19 @@ class Windows:
         self._relaxed, self._reduced_costs = relaxed.values, np.abs(relaxed.reduced_costs)
         self._random = np.random.default_rng(0)
         self._months = len(network.periods)
-        months = {period: index for index, period in enumerate(network.periods)}
         sites = {site: index for index, site in enumerate(network.sites)}
         contracts: dict[Hashable, int] = defaultdict(count().__next__)
 
         #: Each column's month, site and contract. A column of no known family has −1.
         self._month, self._site, self._contract = np.full((3, width), -1)
+        self._month[: problem.matrix.width] = problem.column_periods
         for x in network.sailings:
             column = problem.columns["voyages"][x.key]
-            self._month[column], self._site[column] = months[x.arrival], sites[x.key.port]
+            self._site[column] = sites[x.key.port]
             self._contract[column] = contracts[x.contract]
         for family, site in (("flows", "destination"), ("runs", "site"), ("stocks", "site")):
             for key, column in problem.columns[family].items():
-                self._month[column], self._site[column] = (
-                    months[key.period],
-                    sites[getattr(key, site)],
-                )
+                self._site[column] = sites[getattr(key, site)]
         self._is_voyage = self._contract >= 0
         lanes = {(sites[x.key.origin], sites[x.key.destination]) for x in network.moves}
         self._hops, self._zones = _geography(lanes, len(sites))
@@ -87,9 +84,9 @@ class Windows:
 
     def _by_group(self, groups: Indices) -> Floats:
         """A random number from 0 to 1 that is the same throughout each group."""
-        return self._random.random(groups.max() + 1)[groups]
+        return np.asarray(self._random.random(int(groups.max()) + 1)[groups])
 
-    def _window(self, month: int, length: int) -> Indices:
+    def _window(self, month: int | np.int64, length: int | np.int64) -> Indices:
         first = np.clip(month - self._random.integers(length), 0, max(self._months - length, 0))
         return np.arange(first, first + length)
 
