@@ -88,7 +88,7 @@ class Windows:
 
     def _window(self, month: int | np.int64, length: int | np.int64) -> Indices:
         first = np.clip(month - self._random.integers(length), 0, max(self._months - length, 0))
-        return np.arange(first, first + length)
+        return np.arange(int(first), int(first + length))
 
     def _short_windows(self, month: int, wanted: Mask, most: int) -> Indices:
         months = self._window(month, self._random.integers(1, 4))
