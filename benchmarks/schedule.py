@@ -71,6 +71,12 @@ TRIALS = {
     "europe-lines": Trial(
         changes={"outages": _OUTAGES + "Adria,2027-01-20,2027-01-22\nOder,2027-02-15,2027-02-21"}
     ),
+    "europe-storms": Trial(
+        changes={
+            "outages": _OUTAGES + "Trieste,2027-02-03,2027-02-12\nRostock,2027-01-15,2027-01-28\n"
+            "Adria,2027-03-05,2027-03-11\nGdańsk,2027-02-20,2027-03-05"
+        }
+    ),
     "national": _NATIONAL,
     "national-berths": replace(
         _NATIONAL,

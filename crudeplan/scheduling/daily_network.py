@@ -43,6 +43,11 @@ class Calendar:
     def is_shut(self, name: str | None, day: date) -> bool:
         return any(first <= day <= last for first, last in self._outages.get(name, ()))
 
+    def turns(self, but: set[str]) -> set[int]:
+        """The days, counted from the first, on which any other place shuts or opens again."""
+        spells = (spell for name, own in self._outages.items() if name not in but for spell in own)
+        return {n for a, b in spells for n in ((a - self.first).days, (b - self.first).days + 1)}
+
     def spread(self, kt: float, month: Period, *names: str | None) -> dict[Period, float]:
         """A month's amount, evenly over the days on which all these places are open."""
         whole = days_between(month.first, month.last)

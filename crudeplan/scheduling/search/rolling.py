@@ -35,7 +35,9 @@ class RollingHorizon:
     ) -> None:
         self._restarts = len(_SHARES) if restarts else 0
         self._daily, self._least_gain, self._width = daily, least_gain, matrix.width
-        self._timeline, self._columns = Timeline(problem, matrix), berth_columns(daily, problem)
+        turns = daily.calendar.turns(but={batch.key.source for batch in daily.batches})
+        self._timeline = Timeline(problem, matrix, turns)
+        self._columns = berth_columns(daily, problem)
 
     def roll(self, guide: Floats, seconds: float, clock: Clock) -> Floats | None:
         """Berthings for every day, starting in each window from those of `guide` that still fit.

@@ -4,7 +4,7 @@ Beyond the window, each series of columns has one value for a whole block of day
 of rows is summed over the block. That leaves a fraction of the model, and it solves far sooner.
 """
 
-from collections.abc import Hashable
+from collections.abc import Hashable, Iterable
 from datetime import date
 from typing import Any, NamedTuple
 
@@ -30,7 +30,9 @@ class Window(NamedTuple):
 class Timeline:
     """Knows the series and the day of each of a problem's rows and columns."""
 
-    def __init__(self, problem: Problem, matrix: Matrix) -> None:
+    def __init__(self, problem: Problem, matrix: Matrix, turns: Iterable[int]) -> None:
+        """`turns` are the days on which an outage begins or is over. No block spans one."""
+        self._turns = np.array(sorted(turns), np.intp)
         self._matrix, self._days = matrix, len(problem.network.periods)
         first = problem.network.periods[0].first
         self._columns = _labels(problem.columns, matrix.width, first)
@@ -41,6 +43,8 @@ class Timeline:
         whole = self._matrix
         lengths = [*[1] * beyond, *_BLOCKS, *[_BLOCKS[-1]] * self._days]
         block_of = np.repeat(np.arange(len(lengths)), lengths)[: self._days]
+        block_of += np.searchsorted(self._turns, np.arange(self._days), side="right")
+        block_of = np.unique(block_of, return_inverse=True)[1]
         (columns, merge), (_, add) = (
             _merging(labels, first, block_of) for labels in (self._columns, self._rows)
         )
