@@ -22,6 +22,8 @@ Focus = Literal["months", "contracts", "ports", "disputed"]
 #: A part admits unused voyages up to one of these multiples of the median reduced cost.
 _ALLOWANCES = (0.3, 1.0, 2.0)
 _LONG_WINDOW = 6
+#: The share of parts in which a grade may take lanes and tanks that it uses in no month so far.
+_ANY_ROUTE = 0.1
 
 
 class Windows:
@@ -34,18 +36,19 @@ class Windows:
         self._random = np.random.default_rng(0)
         self._months = len(network.periods)
         sites = {site: index for index, site in enumerate(network.sites)}
-        contracts: dict[Hashable, int] = defaultdict(count().__next__)
+        numbers: dict[Hashable, int] = defaultdict(count().__next__)
 
-        #: Each column's month, site and contract. A column of no known family has −1.
-        self._month, self._site, self._contract = np.full((3, width), -1)
+        #: Each column's month, site, and contract or route. A column of no known family has −1.
+        self._month, self._site, self._contract, self._route = np.full((4, width), -1)
         self._month[: problem.matrix.width] = problem.column_periods
         for x in network.sailings:
             column = problem.columns["voyages"][x.key]
             self._site[column] = sites[x.key.port]
-            self._contract[column] = contracts[x.contract]
+            self._contract[column] = numbers[x.contract]
         for family, site in (("flows", "destination"), ("runs", "site"), ("stocks", "site")):
             for key, column in problem.columns[family].items():
                 self._site[column] = sites[getattr(key, site)]
+                self._route[column] = numbers[family, key._replace(period=None)]
         self._is_voyage = self._contract >= 0
         lanes = {(sites[x.key.origin], sites[x.key.destination]) for x in network.moves}
         self._hops, self._zones = _geography(lanes, len(sites))
@@ -74,7 +77,7 @@ class Windows:
             wanted &= np.abs(values - self._relaxed) > NOISE
             order = order // 3 + self._by_group(self._month)
         voyages = np.flatnonzero(wanted)
-        return self._with_flows(voyages[np.argsort(order[voyages], kind="stable")[:most]])
+        return self._with_flows(voyages[np.argsort(order[voyages], kind="stable")[:most]], values)
 
     def _candidates(self, values: Floats) -> Mask:
         usual = np.median(self._reduced_costs[self._is_voyage])
@@ -99,12 +102,15 @@ class Windows:
             months = np.union1d(months, another)
         return months
 
-    def _with_flows(self, voyages: Indices) -> Mask:
+    def _with_flows(self, voyages: Indices, values: Floats) -> Mask:
         """The flows, runs and stocks around each voyage's port, in its month and those beside."""
         cells = np.zeros((len(self._zones), self._months + 2), bool)
         for site, month in set(zip(self._site[voyages], self._month[voyages], strict=True)):
             cells[self._zones[site], month : month + 3] = True
-        free = (cells[self._site, self._month + 1] & ~self._is_voyage) | (self._month < 0)
+        free = cells[self._site, self._month + 1] & ~self._is_voyage
+        if self._random.random() >= _ANY_ROUTE:
+            free &= np.isin(self._route, self._route[(values > NOISE) | (self._relaxed > NOISE)])
+        free |= self._month < 0
         free[voyages] = True
         return np.asarray(free)
 
