@@ -9,9 +9,10 @@ import click
 from benchmarks.generator import SIZES, generate
 from benchmarks.refiner import SHAPES, generate_refiner
 from benchmarks.targets import HEADER, TARGETS, Bench, Verdict, example_command
+from crudeplan.examples import example_folder
 
 _CASES = Path(__file__).parent.parent / "tests" / "cases"
-_STORED = {"refiner": "central-europe", "refiner-full": "central-europe-full"}
+_STORED = {"refiner": _CASES / "central-europe", "refiner-full": example_folder("europe")}
 _EXAMPLE = "example"
 
 
@@ -45,7 +46,7 @@ def main(targets: tuple[str, ...], seeds: tuple[int, ...], alone: bool) -> None:
 
 def _case(seed: int | None, scratch: Path, name: str) -> Path:
     """A shape that has no stored case is generated from seed 0."""
-    if seed is None and (stored := _CASES / _STORED.get(name, name)).is_dir():
+    if seed is None and (stored := _STORED.get(name, _CASES / name)).is_dir():
         return stored
     folder = scratch / f"{name}-{seed}"
     if name in SHAPES:

@@ -21,6 +21,7 @@ import polars as pl
 
 from crudeplan import load_case
 from crudeplan.case.case import Case
+from crudeplan.examples import example_folder
 from crudeplan.horizon import Horizon, horizon_for
 from crudeplan.planning.steps import network_for, verified_tables
 from crudeplan.scheduling.daily_network import DailyNetwork, daily_network
@@ -37,11 +38,12 @@ from crudeplan.verify.schedule.verdict import confirm_schedule
 CASES = Path(__file__).parent.parent / "tests" / "cases"
 _PLAN_TABLES = ("shipping_requirements", "inland_flows", "product_mix")
 _MOST_MEMORY_MB = 2000
+_EUROPE = example_folder("europe")
 
 
 @dataclass(frozen=True)
 class Trial:
-    case: str = "central-europe-full"
+    case: Path = _EUROPE
     as_of: date = date(2026, 12, 1)
     seconds: float = 20
     #: The least share of the relaxation's runs that the schedule must have.
@@ -51,7 +53,7 @@ class Trial:
 
 
 _OUTAGES = "name,first_day,last_day\n"
-_NATIONAL = Trial("national", date(2027, 1, 1), 120, 0.98)
+_NATIONAL = Trial(CASES / "national", date(2027, 1, 1), 120, 0.98)
 TRIALS = {
     "europe": Trial(),
     "europe-rates": Trial(
@@ -144,7 +146,7 @@ def _try(name: str, with_textbook: bool, plans: Path | None) -> bool:
 
 def _case(trial: Trial) -> Case:
     with tempfile.TemporaryDirectory() as temporary:
-        folder = Path(shutil.copytree(CASES / trial.case, Path(temporary) / "case"))
+        folder = Path(shutil.copytree(trial.case, Path(temporary) / "case"))
         settings = (folder / "settings.toml").read_text(encoding="utf-8")
         if "[cargo_schedule]" not in settings:
             settings += "\n[cargo_schedule]\nmonths = 3\n"

@@ -23,6 +23,7 @@ from pathlib import Path
 
 import polars as pl
 
+from crudeplan.examples import example_folder
 from crudeplan.horizon import add_months
 from crudeplan.tables.columns import Row
 from crudeplan.warehouse.reading import latest_plans, read_record
@@ -30,7 +31,7 @@ from crudeplan.warehouse.reading import latest_plans, read_record
 NEW_YEAR = date(2027, 1, 1)
 REPLANS = 14
 
-_EUROPE = Path(__file__).parent.parent / "tests" / "cases" / "central-europe-full"
+_EUROPE = example_folder("europe")
 _MOST_OFF = 0.03
 
 #: A plan's published tables, by name.

@@ -9,9 +9,11 @@ from pathlib import Path
 import duckdb
 from click.testing import CliRunner
 
+from crudeplan.examples import example_folder
 from crudeplan.pipelines.cli import main
 
 CASES = Path(__file__).parent / "cases"
+EUROPE = example_folder("europe")
 ROOT = Path(__file__).parent.parent
 CRUDEPLAN = [str(Path(sys.executable).with_name("crudeplan"))]
 

@@ -62,11 +62,16 @@ def slacks_for(
     return [Slack(problem.row_of(limit), limit.sign, *rest) for limit, *rest in each]
 
 
-def penalised(matrix: Matrix, rows: int) -> Matrix:
-    """The matrix with a slack, at a ruinous price, on each inequality of its first `rows`."""
+def ruinous_price(matrix: Matrix) -> float:
+    """A price for a kilotonne of slack that no gain elsewhere could make up for."""
     largest = np.ones(matrix.width)
     np.maximum.at(largest, matrix.a.indices, np.abs(matrix.a.data))
-    price = _RUINOUS * float(np.max(np.abs(matrix.cost) / largest, initial=1.0))
+    return _RUINOUS * float(np.max(np.abs(matrix.cost) / largest, initial=1.0))
+
+
+def penalised(matrix: Matrix, rows: int) -> Matrix:
+    """The matrix with a slack, at a ruinous price, on each inequality of its first `rows`."""
+    price = ruinous_price(matrix)
     lower, upper = matrix.row_lower[:rows], matrix.row_upper[:rows]
     # Whole cargoes alone can always be rounded down, so a row that only they fill needs no slack.
     has_flows = np.bincount(matrix.entry_rows, ~matrix.integrality[matrix.a.indices], rows)[:rows]

@@ -56,14 +56,15 @@ def optimise(
     result is no worse. `built` is a like network's problem, which is reused if it can be. With
     `cores=1`, HiGHS works in the calling thread alone.
     """
-    optimisation = _Optimisation(settings, on_progress, cores or os.cpu_count() or 1)
+    cores = cores or os.cpu_count() or 1
+    optimisation = _Optimisation(settings, on_progress, cores)
     problem = (built and updated(built, network)) or Problem.of(network)
     starts = (network.anchor and network.anchor.decisions, start)
     hints = [problem.counts_of(decisions) for decisions in starts if decisions is not None]
     try:
         values, solution = optimisation.run(problem, hints)
     except InfeasibleError:
-        if (eased := given_way(problem, optimisation.clock)) is None:
+        if (eased := given_way(problem, optimisation.clock, cores)) is None:
             raise
         values, solution = optimisation.run(eased[0], [*hints, eased[1]])
     waivers = waivers_in(problem, values)

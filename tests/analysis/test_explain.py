@@ -9,7 +9,7 @@ from crudeplan.solving.clock import Clock
 from crudeplan.solving.optimise import optimise
 from crudeplan.solving.problem import Problem
 from tests.analysis.asking import baseline_of, priced
-from tests.support import CASES, copy_case, small_case
+from tests.support import EUROPE, copy_case, small_case
 
 TANKS = "site,kind,storage_kt,min_stock_kt,closing_stock_kt\nField,source,,,\nWorks,refinery,,,\n"
 SLOW_SHIP = "source,port,vessel_class,rate,per,voyage_days\nField,Harbour,Tanker,1000000,voyage,30"
@@ -156,7 +156,7 @@ def test_a_ratable_contract_that_an_outage_keeps_from_being_even(tmp_path):
 
 def test_a_case_too_large_to_search_in_time_still_lists_only_what_is_needed():
     """Half the year is gone with nothing recorded, so only this year's commitments are at fault."""
-    _, network = priced(CASES / "central-europe-full", monthly=True, as_of=date(2027, 7, 1))
+    _, network = priced(EUROPE, monthly=True, as_of=date(2027, 7, 1))
     easing = least_easing(Problem.of(network), network.limits, "min", Clock(3))
     assert {(limit.kind, limit.period.year) for limit in easing.to} <= {("supply", 2027)}
     assert {limit.name: kt for limit, kt in easing.to.items()}["Moravia"] == pytest.approx(42)

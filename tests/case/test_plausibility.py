@@ -7,6 +7,7 @@ from crudeplan.case.loading import load_case
 from crudeplan.horizon import horizon_for
 from crudeplan.planning.steps import network_for
 from crudeplan.plausibility.warnings import doubts, moved_rates
+from tests.support import CASES, EUROPE
 
 NEW_YEAR = date(2027, 1, 1)
 FREIGHT = "source,port,vessel_class,rate,per,valid_from,valid_to"
@@ -182,10 +183,10 @@ def test_a_flat_rate_and_an_extra_cost_are_converted_by_their_own_currencies(fol
     assert "comes to 2.394 USD a tonne" in doubted(folder.load())[0]
 
 
-@pytest.mark.parametrize("name", ["central-europe", "central-europe-full"])
+@pytest.mark.parametrize("folder", [CASES / "central-europe", EUROPE])
 @pytest.mark.parametrize("monthly", [False, True])
-def test_a_european_refiner_has_few_warnings(cases, name, monthly):
-    case = load_case(cases / name)
+def test_a_european_refiner_has_few_warnings(folder, monthly):
+    case = load_case(folder)
     network = network_for(case, horizon_for(case.settings, date(2026, 12, 1), 2027, monthly))
     assert len(set(network.warnings) - set(case.warnings)) <= 2, network.warnings
     assert moved(case, case, date(2027, 4, 1)) == []

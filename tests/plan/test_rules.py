@@ -6,7 +6,7 @@ import shutil
 import pytest
 
 import crudeplan
-from tests.support import CASES
+from tests.support import CASES, EUROPE
 
 RULES = CASES / "rules"
 with (RULES / "optima.csv").open(encoding="utf-8") as file:
@@ -24,9 +24,9 @@ def test_the_optimum(tmp_path, row):
 
 
 @pytest.mark.parametrize(
-    ("name", "objective"),
-    [("central-europe", 833_364_279.98), ("central-europe-full", 803_812_423.36)],
+    ("folder", "objective"),
+    [(CASES / "central-europe", 833_364_279.98), (EUROPE, 803_812_423.36)],
 )
-def test_a_european_refiners_year(name, objective):
-    plan = crudeplan.solve(crudeplan.load_case(CASES / name), as_of="2026-12-01", year=2027, gap=0)
+def test_a_european_refiners_year(folder, objective):
+    plan = crudeplan.solve(crudeplan.load_case(folder), as_of="2026-12-01", year=2027, gap=0)
     assert plan.objective == pytest.approx(objective, abs=0.05)

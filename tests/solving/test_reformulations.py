@@ -127,8 +127,6 @@ def test_warm_start_repair_leaves_a_lane_that_has_become_ruinous(tmp_path, seed,
 @pytest.mark.parametrize("seed", [1, 2])
 def test_the_steps_for_large_cases_keep_the_optimum(tmp_path, monkeypatch, seed):
     monkeypatch.setattr(problem_module, "LARGE", 0)
-    monkeypatch.setattr("crudeplan.solving.search.strategy._MANY", 0)
-    monkeypatch.setattr("crudeplan.solving.search.strategy._TRIES", 6)
     case, network = refiner(tmp_path, seed)
     one, two = (optimise(network, EXACT, cores=cores) for cores in (1, 2))
     confirm(case, network, two)

@@ -18,8 +18,8 @@ from crudeplan.solving.search.incumbent import tie
 from crudeplan.solving.search.windows import Focus, Windows
 from crudeplan.solving.solvers.highs import ROOT_ONLY, Highs, Result
 
-#: Given a plan and a column to start from, the columns to free.
-Neighbourhood = Callable[[Floats, int], Mask]
+#: Given the most voyages, a plan and a column to start from, the columns to free.
+Neighbourhood = Callable[[int, Floats, int], Mask]
 
 _CHAINS: tuple[tuple[Voyages, int], ...] = (
     ("any", 30),
@@ -49,6 +49,8 @@ _SLOWING = 1500
 _IN_FLIGHT, _DEPOSIT = 3, 300
 #: The share of the most that aggregation can flatter a plan by, which the search charges for.
 _WARINESS = 0.5
+#: A window aims at so many iterations for each voyage that it starts with, within these sizes.
+_WORK_OF_A_WINDOW, _SIZES = 30, (12, 150)
 _OPTIONS = {**ROOT_ONLY, "mip_heuristic_run_rens": False}
 
 
@@ -65,8 +67,11 @@ class _Account:
     """How one neighbourhood has paid of late."""
 
     choose: Neighbourhood
+    most: float
     #: The work spent on it, counted higher the worse it pays. The least in debt goes next.
     debt: float
+    #: If it has one, `most` is adapted so that a try takes about this many simplex iterations.
+    aim: float | None = None
     gain: float = 0.0
     work: float = _OVERHEAD
 
@@ -74,11 +79,17 @@ class _Account:
     def rate(self) -> float:
         return self.gain / self.work
 
+    def record(self, gain: float, work: float, accounts: list["_Account"]) -> None:
+        self.gain, self.work = _MEMORY * self.gain + gain, _MEMORY * self.work + work
+        best = max(other.rate for other in accounts)
+        self.debt += work / (max(self.rate / best, _LEAST_SHARE) if best else 1) - _DEPOSIT
+
 
 class _Part(NamedTuple):
     account: _Account
     free: Mask
-    start: Floats
+    #: The whole plan, as it was when the part was cut from it.
+    before: Floats
     result: Callable[[], Result]
 
 
@@ -107,6 +118,12 @@ class NeighbourhoodSearch:
     def cost(self) -> float:
         return self._matrix.cost_of(self._values)
 
+    def adopt(self, plan: Floats) -> None:
+        """Go on from a plan that was found elsewhere, if it is better."""
+        values = np.append(plan, np.zeros(self._matrix.width - len(plan)))
+        if self._matrix.cost_of(values) < self.cost - tie(self.cost):
+            self._values = values
+
     def trials(self, clock: Clock) -> Iterator[Trial]:
         """One part after another, until the time is up."""
         while not clock.is_up():
@@ -128,30 +145,35 @@ class NeighbourhoodSearch:
         account, values = min(self._accounts, key=lambda account: account.debt), self._values
         account.debt += _DEPOSIT
         seed = _wasteful_column(self._matrix, self._relaxed, values, self._random)
-        free = account.choose(values, seed)
+        free = account.choose(round(account.most), values, seed)
         free[self._firm :] = values[self._firm :] > 0
         part, start = replace(self._matrix.part(free, values), offset=0.0), values[free]
 
         def solve() -> Result:
             return Highs(part, **_OPTIONS).solve(clock, start=start)
 
-        return _Part(account, free, start, threads.submit(solve).result if threads else solve)
+        return _Part(account, free, values, threads.submit(solve).result if threads else solve)
 
     def _taken(self, part: _Part) -> Trial:
-        """Make the part's change, if it gains and still fits the plan as that now is."""
-        result, gain = part.result(), 0.0
+        """Make the part's change in the plan as it now is or, if it no longer fits, as it was."""
+        result, matrix, gain = part.result(), self._matrix, 0.0
         if result.values is not None:
-            changed = self._values.copy()
-            changed[part.free] += result.values - part.start
-            saved = float(self._matrix.cost[part.free] @ (part.start - result.values))
-            if saved > tie(self.cost) and self._matrix.admits(changed):
-                self._values, gain = changed, saved
-
-        account, work = part.account, _OVERHEAD + result.work * (1 + result.work / _SLOWING)
-        account.gain = _MEMORY * account.gain + gain
-        account.work = _MEMORY * account.work + work
-        best = max(other.rate for other in self._accounts)
-        account.debt += work / (max(account.rate / best, _LEAST_SHARE) if best else 1) - _DEPOSIT
+            alone = part.before.copy()
+            alone[part.free] = result.values
+            saved = matrix.cost_of(part.before) - matrix.cost_of(alone)
+            if saved > tie(self.cost):
+                # What mending a broken limit gains says nothing of what is left to gain after it.
+                gain = 0.0 if (part.before[self._firm :] > NOISE).any() else saved
+                merged = self._values + (alone - part.before)
+                if self._values is not part.before and matrix.admits(merged):
+                    self._values = merged
+                elif matrix.cost_of(alone) < self.cost:
+                    self._values = alone
+        work = _OVERHEAD + result.work * (1 + result.work / _SLOWING)
+        part.account.record(gain, work, self._accounts)
+        if aim := part.account.aim:
+            part.account.most *= float(np.clip((aim / (result.work + 1)) ** 0.25, 0.75, 1.1))
+            part.account.most = float(np.clip(part.account.most, *_SIZES))
         return Trial(self.plan, work)
 
 
@@ -160,10 +182,13 @@ def _accounts(problem: Problem, matrix: Matrix, relaxed: Result) -> Iterator[_Ac
     is_monthly = len(problem.network.periods) > 1 and problem.network.sailings
     if is_monthly and not problem.is_aggregated:
         windows = Windows(problem, relaxed)
-        yield from (_Account(partial(windows.choose, *kind), 10 * kind[1]) for kind in _WINDOWS)
+        yield from (
+            _Account(partial(windows.choose, kind), n, 10 * n, _WORK_OF_A_WINDOW * n)
+            for kind, n in _WINDOWS
+        )
     else:
         chains = Chains(problem, matrix, relaxed)
-        yield from (_Account(partial(chains.choose, *kind), 10 * kind[1]) for kind in _CHAINS)
+        yield from (_Account(partial(chains.choose, kind), n, 10 * n) for kind, n in _CHAINS)
 
 
 def _wasteful_column(matrix: Matrix, relaxed: Result, values: Floats, random: Random) -> int:

@@ -20,8 +20,12 @@ from crudeplan.solving.solvers.highs import Highs, Result
 
 #: HiGHS tries a small problem unaided for this many nodes, which is mostly enough.
 _NODES_UNAIDED = 200
-#: From this many integers, the proof waits while the last tries have gained this share of the cost.
-_MANY, _TRIES, _STILL_GAINING = 1000, 60, 0.0001
+#: The proof waits while the last tries have gained this share of the cost. They are one for so
+#: many integers, and no more than the most.
+_STILL_GAINING, _INTEGERS_A_TRY, _MOST_TRIES = 0.0001, 20, 60
+#: After this much work the search takes up the proof's plans, as they come. Until then, the same
+#: inputs give the same plan on any machine.
+_REPRODUCIBLE_WORK = 300_000
 
 
 def search(
@@ -59,9 +63,9 @@ def search(
     first = FirstPlan(problem, matrix, relaxation, relaxed, incumbent)
     if (values := first.found(hint, clock)) is not None and not incumbent.is_closed:
         improving = NeighbourhoodSearch(problem, first.elastic, first.relaxed, values)
-        if len(matrix.integers) >= _MANY:
-            _improve_alone(improving, incumbent, clock, cores)
-        trials = improving.trials(clock)
+        tries = min(len(matrix.integers) // _INTEGERS_A_TRY + 2, _MOST_TRIES)
+        _improve_alone(improving, incumbent, tries, clock, cores)
+        trials = _beside_the_proof(improving, incumbent, clock)
     if not incumbent.is_closed and not clock.is_up():
         proof = Proof(Cumulative(problem, matrix), incumbent, solver)
         _raise_if_no_best(prove(proof, trials, incumbent, clock, cores), incumbent)
@@ -77,19 +81,35 @@ def search_strictly(problem: Problem, incumbent: Incumbent, clock: Clock) -> Non
 
 
 def _improve_alone(
-    search: NeighbourhoodSearch, incumbent: Incumbent, clock: Clock, cores: int
+    search: NeighbourhoodSearch, incumbent: Incumbent, tries: int, clock: Clock, cores: int
 ) -> None:
     """Give the neighbourhood search every core, for as long as it gains quickly."""
-    costs = deque[float](maxlen=_TRIES)
+    costs = deque[float](maxlen=tries)
     with closing(search.overlapping_trials(clock, cores)) as trials:
         for trial in trials:
             incumbent.follow(trial.values)
             costs.append(search.cost)
-            has_slowed = len(costs) == _TRIES and costs[0] - costs[-1] < _STILL_GAINING * abs(
+            has_slowed = len(costs) == tries and costs[0] - costs[-1] < _STILL_GAINING * abs(
                 costs[-1]
             )
             if incumbent.is_closed or has_slowed:
                 return
+
+
+def _beside_the_proof(
+    search: NeighbourhoodSearch, incumbent: Incumbent, clock: Clock
+) -> Iterator[Trial]:
+    """The incumbent holds the proof's plans too, so the search can go on from those."""
+    work, taken = 0.0, None
+    for trial in search.trials(clock):
+        yield trial
+        work += trial.work
+        if (
+            work > _REPRODUCIBLE_WORK
+            and incumbent.values is not None
+            and incumbent.values is not taken
+        ):
+            search.adopt(taken := incumbent.values)
 
 
 def _record(result: Result, incumbent: Incumbent) -> Result:
