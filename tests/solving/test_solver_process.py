@@ -21,7 +21,13 @@ runpy.run_path(sys.argv[1], run_name="__main__")
 
 def test_the_solver_does_not_inherit_the_input_that_is_being_watched():
     request = {"solver": "HiGHS", "gap": 0, "seconds": 60, "cost": [-1], "offset": 0}
-    request |= {"lower": [0], "upper": [9], "integrality": [True], "row_lower": [0], "row_upper": [7]}
+    request |= {
+        "lower": [0],
+        "upper": [9],
+        "integrality": [True],
+        "row_lower": [0],
+        "row_upper": [7],
+    }
     request |= {"rows": [0], "columns": [0], "coefficients": [2]}
     command = [sys.executable, "-c", AS_ON_WINDOWS, solver_process.__file__]
     with subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE) as process:

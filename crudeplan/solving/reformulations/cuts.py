@@ -5,7 +5,6 @@ The right-hand side of each is the most that any way reaches, so it cuts off no 
 
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
-from dataclasses import replace
 
 import numpy as np
 
@@ -18,9 +17,13 @@ _CROSSED = 1 + 1e-5
 
 
 def tighten(
-    relaxation: Highs, result: Result, knapsacks: Sequence[Knapsack], clock: Clock, rounds: int = 30
+    relaxation: Highs,
+    result: Result,
+    knapsacks: Sequence[Knapsack],
+    clock: Clock,
+    rounds: int = 30,
 ) -> tuple[list[MatrixRow], Result]:
-    """Cut and solve again until nothing is left to cut. Returns the cuts and the last result."""
+    """Cut and solve again until nothing is left to cut. Returns the last result and its cuts."""
     cuts: list[MatrixRow] = []
     faces: dict[Hull, list[Floats]] = defaultdict(list)
 
@@ -39,11 +42,13 @@ def tighten(
 
     new = [x.row(x.hull.unusable) for x in knapsacks if x.hull.unusable.any()]
     for _ in range(rounds):
-        if result.values is None or not (new := new or list(crossed(result.values))):
+        if result.values is None or not (new := [*new, *crossed(result.values)]):
             break
+        began = clock.elapsed
         relaxation.add_rows(new)
-        cuts += new
         if (tighter := relaxation.solve(clock)).status == "timeout":
-            return cuts, replace(result, duals=np.append(result.duals, np.zeros(len(new))))
-        result, new = tighter, []
+            break
+        cuts, result, new = cuts + new, tighter, []
+        if clock.left < clock.elapsed - began:
+            break
     return cuts, result

@@ -21,12 +21,16 @@ class Pace(NamedTuple):
     share: float
     #: After so many steps with one size of ship, no further lane may come into use for it.
     open_steps: float
+    #: Whether a step that fails is halved, or the roundings that are to blame are turned at once.
+    halves: bool
 
 
-CAREFUL, HASTY = Pace(0.25, np.inf), Pace(0.5, 2)
+CAREFUL, HASTY = Pace(0.25, np.inf, halves=True), Pace(0.5, 2, halves=False)
 #: A rounding is to blame for slack if it is charged this share of the slack's price.
 _BLAME = 0.1
 _MOST_TRIES = 4
+#: One careful rounding may cost this share of its cargo, at the slack's price.
+_BEARABLE = 0.004
 #: A dive by months leaves out the unused voyages whose reduced cost is above this quantile.
 _LIKELY = 0.5
 
@@ -70,7 +74,7 @@ class Dive:
             open_ = open_[self.cargoes[open_] == size]
             surest = open_[np.argsort(-rest[open_], kind="stable")]
             batch = surest[: int(np.ceil(len(open_) * pace.share))]
-            node = self._rounded(node, batch, whole, rest >= 0.5, packing, clock)
+            node = self._rounded(node, batch, whole, rest >= 0.5, packing, pace, clock)
         return whole
 
     def _rounded(
@@ -80,6 +84,7 @@ class Dive:
         whole: Floats,
         is_up: Mask,
         packing: Packing,
+        pace: Pace,
         clock: Clock,
     ) -> _Node | None:
         """Round the batch. What that cannot bear is rounded the other way, or left for later."""
@@ -91,10 +96,12 @@ class Dive:
             down = batch[lower[batch] <= whole[batch]]
             upper[down] = whole[down]
             child = self._solved(lower, upper, packing, clock)
-            if child.result.values is not None:
+            is_solved = child.result.values is not None
+            if is_solved and self._is_bearable(node, child, batch, pace):
+                return child
+            if is_solved and (len(batch) == 1 or not pace.halves):
                 tried.append(child)
-                if self._slack(child) <= self._slack(node) + NOISE:
-                    break
+            if is_solved and not pace.halves:
                 blamed = batch[self._is_blamed(child)[batch] & ~turned[batch]]
                 if not len(blamed):
                     break
@@ -112,6 +119,13 @@ class Dive:
         fitting = np.minimum(upper, lower + packing.room_after(lower))
         self.relaxation.set_bounds(self.matrix.integers, lower, fitting)
         return _Node(lower, upper, self.relaxation.solve(clock))
+
+    def _is_bearable(self, node: _Node, child: _Node, batch: Indices, pace: Pace) -> bool:
+        """In haste, any step that takes no slack is. With care, it must cost little too."""
+        if not (pace.halves and self.slacks):
+            return self._slack(child) <= self._slack(node) + NOISE
+        allowed = _BEARABLE * self.matrix.cost[-1] * self.cargoes[batch[0]] * len(batch) ** 0.5
+        return bool(child.result.bound - node.result.bound <= allowed)
 
     def _slack(self, node: _Node) -> float:
         assert node.result.values is not None

@@ -33,9 +33,10 @@ _CHAINS: tuple[tuple[Voyages, int], ...] = (
 _WINDOWS: tuple[tuple[Focus, int], ...] = (
     ("months", 30),
     ("months", 60),
-    ("contracts", 50),
+    ("contracts", 65),
     ("ports", 45),
     ("disputed", 50),
+    ("disputed", 110),
 )
 #: How much of a neighbourhood's record is still remembered after one more try.
 _MEMORY = 0.8
@@ -51,6 +52,7 @@ _IN_FLIGHT, _DEPOSIT = 3, 300
 _WARINESS = 0.5
 #: A window aims at so many iterations for each voyage that it starts with, within these sizes.
 _WORK_OF_A_WINDOW, _SIZES = 30, (12, 150)
+_MOST_PATIENCE = 5
 _OPTIONS = {**ROOT_ONLY, "mip_heuristic_run_rens": False}
 
 
@@ -72,12 +74,21 @@ class _Account:
     debt: float
     #: If it has one, `most` is adapted so that a try takes about this many simplex iterations.
     aim: float | None = None
+    patience: float = 1.0
     gain: float = 0.0
     work: float = _OVERHEAD
 
     @property
     def rate(self) -> float:
         return self.gain / self.work
+
+    def resize(self, iterations: int, has_gained: bool) -> None:
+        """Steer the size towards the aim, which rises for as long as tries gain nothing."""
+        if self.aim:
+            self.patience = max(self.patience / 2, 1.0) if has_gained else self.patience * 1.3
+            self.patience = min(self.patience, _MOST_PATIENCE)
+            factor = np.clip((self.aim * self.patience / (iterations + 1)) ** 0.25, 0.75, 1.2)
+            self.most = float(np.clip(self.most * factor, *_SIZES))
 
     def record(self, gain: float, work: float, accounts: list["_Account"]) -> None:
         self.gain, self.work = _MEMORY * self.gain + gain, _MEMORY * self.work + work
@@ -162,19 +173,25 @@ class NeighbourhoodSearch:
             alone[part.free] = result.values
             saved = matrix.cost_of(part.before) - matrix.cost_of(alone)
             if saved > tie(self.cost):
-                # What mending a broken limit gains says nothing of what is left to gain after it.
-                gain = 0.0 if (part.before[self._firm :] > NOISE).any() else saved
-                merged = self._values + (alone - part.before)
-                if self._values is not part.before and matrix.admits(merged):
-                    self._values = merged
-                elif matrix.cost_of(alone) < self.cost:
-                    self._values = alone
+                # Mending a limit counts as a token gain, or it would outweigh all that follow.
+                gain = 1.0 if (part.before[self._firm :] > NOISE).any() else saved
+                options = (self._values, alone, self._merged(part, alone))
+                self._values = min((x for x in options if x is not None), key=matrix.cost_of)
         work = _OVERHEAD + result.work * (1 + result.work / _SLOWING)
         part.account.record(gain, work, self._accounts)
-        if aim := part.account.aim:
-            part.account.most *= float(np.clip((aim / (result.work + 1)) ** 0.25, 0.75, 1.1))
-            part.account.most = float(np.clip(part.account.most, *_SIZES))
+        part.account.resize(result.work, has_gained=gain > 0)
         return Trial(self.plan, work)
+
+    def _merged(self, part: _Part, alone: Floats) -> Floats | None:
+        """The part's change of voyages on top of those made meanwhile, with new flows for both."""
+        if self._values is part.before:
+            return None
+        matrix, merged = self._matrix, self._values + (alone - part.before)
+        if not matrix.admits(merged):
+            free = (part.free | (self._values != part.before)) & ~matrix.integrality
+            if (flows := Highs(matrix.part(free, merged)).solve(Clock()).values) is not None:
+                merged[free] = flows
+        return merged if matrix.admits(merged) else None
 
 
 def _accounts(problem: Problem, matrix: Matrix, relaxed: Result) -> Iterator[_Account]:
@@ -183,7 +200,7 @@ def _accounts(problem: Problem, matrix: Matrix, relaxed: Result) -> Iterator[_Ac
     if is_monthly and not problem.is_aggregated:
         windows = Windows(problem, relaxed)
         yield from (
-            _Account(partial(windows.choose, kind), n, 10 * n, _WORK_OF_A_WINDOW * n)
+            _Account(partial(windows.choose, kind), n, 0, _WORK_OF_A_WINDOW * n)
             for kind, n in _WINDOWS
         )
     else:
