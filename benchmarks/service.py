@@ -17,7 +17,7 @@ from crudeplan.warehouse.format import FILE_NAME
 from crudeplan.warehouse.reading import latest_plans
 
 _CRUDEPLAN = str(Path(sys.executable).with_name("crudeplan"))
-_REPEATS = 5
+_REPEATS, _EDITS = 5, 3
 _PATIENCE_SECONDS = 300
 
 
@@ -45,10 +45,14 @@ def rate_edit() -> None:
     """Edit a rate on the example under `serve`, and time the monthly plan. The target is 10 s.
 
     The clock starts when the files have settled, which is `settle_seconds` after the edit, and
-    stops when the plan can be read from DuckDB.
+    stops when the plan can be read from DuckDB. The analyses come after that, so they are cut
+    short, and the next edit need not wait minutes for them.
     """
     with tempfile.TemporaryDirectory() as folder:
         case = Path(shutil.copytree(example_folder("indian-oil"), Path(folder) / "case"))
+        with (case / "settings.toml").open("a", encoding="utf-8") as settings:
+            settings.write("\n[analysis]\ntime_limit = 1\nsweep_time_limit = 1\n")
+        shutil.rmtree(case / "scenarios")
         out, rates = case / "output", case / "freight_rates.csv"
         original = rates.read_text(encoding="utf-8")
         with socket.create_server(("127.0.0.1", 0)) as probe:
@@ -57,7 +61,7 @@ def rate_edit() -> None:
         with subprocess.Popen(command, stdout=subprocess.DEVNULL) as service:
             try:
                 print("| edit | seconds from settling to the monthly plan |\n|--:|--:|")
-                for edit in range(1, _REPEATS + 1):
+                for edit in range(1, _EDITS + 1):
                     _wait(out, _is_at_rest)
                     # Each edit falls at another point of the daemon's five-second round.
                     time.sleep(5 + (edit - time.time()) % 5)

@@ -52,6 +52,7 @@ _IN_FLIGHT, _DEPOSIT = 3, 300
 _WARINESS = 0.5
 #: A window aims at so many iterations for each voyage that it starts with, within these sizes.
 _WORK_OF_A_WINDOW, _SIZES = 30, (12, 150)
+#: While it gains nothing, its aim rises to so many times that.
 _MOST_PATIENCE = 5
 _OPTIONS = {**ROOT_ONLY, "mip_heuristic_run_rens": False}
 
