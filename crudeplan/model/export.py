@@ -1,5 +1,6 @@
 """The plain model as an LP or MPS file, with names that a planner can read."""
 
+import math
 import re
 import unicodedata
 from collections import Counter
@@ -61,11 +62,18 @@ def as_mps(network: Network) -> bytes:
         return path.read_bytes()
 
 
+def _finite(bound: float | None) -> float | None:
+    """PuLP 4 gives an absent bound as infinite, but takes it only as None."""
+    return bound if bound is not None and math.isfinite(bound) else None
+
+
 def _readable(network: Network, sense: int) -> pulp.LpProblem:
     model = formulate(network)
     problem, name = pulp.LpProblem("crude_plan", sense), _Names(len(network.horizon.years) > 1)
     twins = {
-        x.name: problem.add_variable(name(family, key), x.lowBound, x.upBound, x.cat)
+        x.name: problem.add_variable(
+            name(family, key), _finite(x.lowBound), _finite(x.upBound), x.cat
+        )
         for family, variables in model.variables.items()
         for key, x in variables.items()
     }
