@@ -23,10 +23,10 @@ class PlanningSettings(Section):
         "from the 1st of the as-of month.",
     )
     crude_price: float | None = Field(
-        None, ge=0, description="A barrel, in the case's currency. With interest: carrying cost."
+        None, ge=0, description="For carrying cost: the price of a barrel, in the case's currency."
     )
     interest: float | None = Field(
-        None, ge=0, le=1, description="A year, such as 0.08. With crude_price: carrying cost."
+        None, ge=0, le=1, description="For carrying cost: the yearly rate, such as 0.08."
     )
     annual_prices: Literal["average", "as-of"] = Field(
         "average",

@@ -162,7 +162,7 @@ CRUDE_VALUES = PublishedTable(
         Column(
             "premium",
             "number",
-            "The premium now paid, a barrel: the mean of what the plan loads then or, if it loads "
+            "The premium paid, a barrel: the mean of what the plan loads then or, if it loads "
             "none, the least on offer. Null if none is on offer then.",
         ),
         Column("port", "text", "Where that plan lands the cargo."),
@@ -171,7 +171,7 @@ CRUDE_VALUES = PublishedTable(
 
 DELIVERED_COSTS = PublishedTable(
     "delivered_costs",
-    "What a barrel of each grade costs at each refinery, above the marker crude.",
+    "What a barrel of each grade costs at each refinery, above the price its margin assumes.",
     (
         Column("refinery", "text", "The refinery."),
         Column("grade", "text", "The grade."),

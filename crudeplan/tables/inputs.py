@@ -345,7 +345,7 @@ RECEIPTS = Table(
 
 TANKS = Table(
     "tanks",
-    "Segregated tanks: a site's stock limits once more, for one grade or family.",
+    "Segregated tanks: stock limits for one grade or family, within those of its site.",
     (
         key_name("site", "A site with storage_kt.", "port", "hub", "refinery"),
         key_name("grade", "A grade or a family.", "grade", "family"),

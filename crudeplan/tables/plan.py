@@ -19,7 +19,7 @@ PLAN_SUMMARY = PublishedTable(
         Column(
             "bound",
             "number",
-            "No plan can earn more. With a cost of change: none that changes as few voyages.",
+            "No plan can earn more. With change_cost: no plan that changes as few voyages.",
         ),
         Column("gap", "number", "(bound - objective) / objective."),
         Column("currency", "text", "The currency of every amount in this plan."),
@@ -153,7 +153,7 @@ UTILIZATION = PublishedTable(
 
 EXCHANGE_RATES_USED = PublishedTable(
     "exchange_rates_used",
-    "The quotes that priced the plan: one row for a direct or inverted rate, two for a cross.",
+    "The quotes that priced the plan. A rate worked out through a third currency has two rows.",
     (
         Column("currency", "text", "The currency that was converted."),
         Column("conversion", "number", "One unit of it, in the case's currency."),

@@ -31,7 +31,7 @@ PROJECTS = Table(
         Column(
             "build",
             "choice",
-            "Decides for the plan. Monthly plans have only those with yes.",
+            "Forces the choice. Blank lets the annual plan choose. Monthly plans need yes.",
             optional=True,
             choices=YES_NO,
         ),

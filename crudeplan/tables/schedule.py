@@ -7,7 +7,7 @@ _DATE = Column("date", "date", "The day.")
 
 SCHEDULE_SUMMARY = PublishedTable(
     "schedule_summary",
-    "One row for each cargo schedule: what the days cost, against the monthly plan.",
+    "One row for each cargo schedule: its runs and costs, against the monthly plan's.",
     (
         Column("first_date", "date", "The first day scheduled."),
         Column("last_date", "date", "The last day scheduled."),
