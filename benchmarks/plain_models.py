@@ -5,15 +5,16 @@ voyages so far on each lane and contract as its integers instead.
 """
 
 import math
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import numpy as np
+from scipy import sparse
 
 from crudeplan.network.elements import Network
 from crudeplan.solving.clock import Clock
 from crudeplan.solving.matrix import Floats, Matrix
 from crudeplan.solving.problem import Problem
-from crudeplan.solving.reformulations.cumulative import Cumulative
+from crudeplan.solving.reformulations.cumulative import lanes_of
 from crudeplan.solving.solvers.highs import Highs
 
 PLAIN_MODELS = ("textbook", "cumulative")
@@ -45,11 +46,22 @@ def solve_plain(
     problem = Problem.of(network)
     matrix = problem.matrix
     if model == "cumulative":
-        totals = Cumulative(problem, matrix).matrix
-        by_port = np.arange(totals.height - (totals.width - matrix.width), totals.height)
-        matrix = totals.without_rows(by_port)
+        matrix = _cumulative(problem)
     log = _Log(matrix, clock)
     result = Highs(matrix).solve(clock, gap=gap, watch=log)
     if result.values is not None:
         log.found(result.values)
     return log.plans, -result.bound if math.isfinite(result.bound) else math.inf
+
+
+def _cumulative(problem: Problem) -> Matrix:
+    """Each voyage's column stands for its lane's total so far, so a month's is a difference."""
+    matrix, lanes = problem.matrix, lanes_of(problem)
+    later = np.concatenate([lane[1:] for lane in lanes])
+    earlier = np.concatenate([lane[:-1] for lane in lanes])
+    lag = sparse.csr_array((np.ones(len(later)), (later, earlier)), shape=(matrix.width,) * 2)
+    differences = sparse.csr_array(sparse.eye_array(matrix.width) - lag)
+    a = sparse.csr_array(matrix.a @ differences)
+    a.eliminate_zeros()
+    changed = replace(matrix, a=a, cost=np.asarray(matrix.cost @ differences))
+    return changed.with_block(differences[later], 0, np.inf)

@@ -74,8 +74,8 @@ def penalised(matrix: Matrix, rows: int) -> Matrix:
     price = ruinous_price(matrix)
     lower, upper = matrix.row_lower[:rows], matrix.row_upper[:rows]
     # Whole cargoes alone can always be rounded down, so a row that only they fill needs no slack.
-    has_flows = np.bincount(matrix.entry_rows, ~matrix.integrality[matrix.a.indices], rows)[:rows]
-    overflows = np.isfinite(upper) & ~(matrix.packing_rows[:rows] & (has_flows == 0))
+    only_filled = matrix.packing_rows & ~matrix.rows_with(~matrix.integrality)
+    overflows = np.isfinite(upper) & ~only_filled[:rows]
     slacks = [
         Slack(row, sign, price)
         for sign, bounded in ((1, overflows), (-1, np.isfinite(lower)))

@@ -118,6 +118,10 @@ class Matrix:
         bounds = self.row_lower[index], self.row_upper[index]
         return MatrixRow(self.a.indices[span].astype(np.intp), self.a.data[span], *bounds)
 
+    def rows_with(self, columns: Mask) -> Mask:
+        """The rows that have an entry in any of these columns."""
+        return np.bincount(self.entry_rows, columns[self.a.indices], self.height) > 0
+
     def cost_of(self, values: Floats) -> float:
         return float((self.cost * values).sum() + self.offset)
 
@@ -190,6 +194,11 @@ class Matrix:
         lower, upper = self.row_lower.copy(), self.row_upper.copy()
         lower[rows], upper[rows] = -np.inf, np.inf
         return replace(self, row_lower=lower, row_upper=upper)
+
+    def only_rows(self, rows: Mask) -> Self:
+        return replace(
+            self, a=self.a[rows], row_lower=self.row_lower[rows], row_upper=self.row_upper[rows]
+        )
 
     def part(self, free: Mask, values: Floats) -> Self:
         """The problem over the `free` columns alone, with the others held at feasible `values`."""

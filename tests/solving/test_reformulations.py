@@ -71,9 +71,9 @@ def test_cumulative_integers_keep_the_optimum(known):
     model = Cumulative(problem, problem.matrix)
     best = Highs(model.matrix).solve(Clock())
     assert -best.bound == optimum
-    values = model.values_of(best.values)
+    values = best.values[: problem.matrix.width]
     assert -problem.matrix.cost_of(values) == optimum
-    assert model.totals_of(values) == pytest.approx(best.values, abs=1e-5)
+    assert model.with_totals(values) == pytest.approx(best.values, abs=1e-5)
 
 
 @pytest.mark.parametrize(("seed", "full"), [(1, False), (2, False), (1, True), (2, True)])

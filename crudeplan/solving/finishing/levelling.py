@@ -54,16 +54,13 @@ def retimed(problem: Problem, values: Floats, most_cost: float | None, clock: Cl
         return counts
     series = chain(refinery_rates(problem, values), liftings(problem), tank_levels(problem))
     uneven = measured(_as_near(problem, same, values), series, same.lower < same.upper)
-    dived = Dive(Highs(uneven.relaxed()), uneven, problem.cargoes).counts(
-        clock.share(clock.left / 2)
-    )
-    starts = (
-        Highs(uneven.holding(x)).solve(clock).values for x in (counts, dived) if x is not None
-    )
-    if (
-        best := min((x for x in starts if x is not None), key=uneven.cost_of, default=None)
-    ) is None:
+    dived = Dive(uneven, problem.cargoes, clock.share(clock.left / 2)).values()
+    starts = [
+        x for x in (Highs(uneven.holding(counts)).solve(clock).values, dived) if x is not None
+    ]
+    if not starts:
         return counts
+    best = min(starts, key=uneven.cost_of)
     for free in _windows(problem, uneven):
         part = Highs(uneven.part(free, best), **ROOT_ONLY, mip_heuristic_run_rens=False)
         if (found := part.solve(clock, gap=_GAP, start=best[free]).values) is not None:
@@ -117,16 +114,14 @@ def _as_near(problem: Problem, matrix: Matrix, values: Floats) -> Matrix:
 def _windows(problem: Problem, matrix: Matrix) -> Iterator[Mask]:
     """All that is free or, where that is too much, the voyages that arrive in a few months."""
     network, free = problem.network, matrix.lower < matrix.upper
-    months = {period: index for index, period in enumerate(network.periods)}
-    month = np.full(matrix.width, -1)
-    for sailing in network.sailings:
-        month[problem.columns["voyages"][sailing.key]] = months[sailing.arrival]
+    month, months = np.full(matrix.width, -1), len(network.periods)
+    month[: problem.matrix.width] = problem.column_periods
     if not (movable := (free & matrix.integrality).sum()):
         return
-    span = max(len(months) * _AT_ONCE // movable, 2)
-    for first in range(0, max(len(months) - span // 2 - 1, 1), max(span // 2, 1)):
+    span = max(months * _AT_ONCE // movable, 2)
+    for first in range(0, max(months - span // 2 - 1, 1), max(span // 2, 1)):
         yield free & (~matrix.integrality | ((month >= first) & (month < first + span)))
-        if first + span >= len(months):
+        if first + span >= months:
             return
 
 

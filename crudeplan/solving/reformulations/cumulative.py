@@ -1,20 +1,23 @@
-"""Cumulative integers: the voyages so far on each lane, and into each port, to branch on.
+"""Cumulative integers: the voyages so far on each lane, into each port and under each contract.
 
 Forbidding one month's voyage only moves the relaxation to a like one, a month earlier or later.
-Forbidding a running total has no such escape, and rounding cuts on running totals see the tanks.
-Sums and differences of whole numbers are whole, so this changes no plan of any model.
+Forbidding a running total has no such escape, and rounding cuts on running totals see the tanks
+and the pace of ratable contracts. Sums of whole numbers are whole, so this changes no plan.
 """
 
 from collections import defaultdict
-from collections.abc import Hashable, Iterator
-from dataclasses import replace
+from collections.abc import Callable, Hashable, Iterator
 
 import numpy as np
 from scipy import sparse
 
 from crudeplan.horizon import Period
+from crudeplan.network.elements import Sailing
 from crudeplan.solving.matrix import Floats, Indices, Matrix, MatrixRow, block_of
 from crudeplan.solving.problem import Problem
+
+#: For a voyage: the running total that it counts towards, and the month in which it does.
+Tally = Callable[[Sailing], tuple[Hashable, Period]]
 
 _FOR_BRANCHING = {
     # The rules that would substitute the totals away: free column substitution, doubleton
@@ -24,72 +27,69 @@ _FOR_BRANCHING = {
     "mip_allow_restart": False,
     "mip_allow_cut_separation_at_nodes": False,
     "mip_pscost_minreliable": 2,
+    "mip_pool_soft_limit": 500,
+    "mip_lp_age_limit": 4,
 }
+
+
+def by_lane(sailing: Sailing) -> tuple[Hashable, Period]:
+    return (sailing.key.lane, sailing.contract), sailing.key.load
+
+
+_TALLIES: tuple[Tally, ...] = (
+    by_lane,
+    lambda x: ((x.key.port, x.cargo_kt), x.arrival),
+    lambda x: ((x.contract, x.supply_year, x.cargo_kt), x.key.load),
+    lambda x: ((x.contract, x.supply_year), x.key.load),
+)
+
+
+def months_of(problem: Problem, tally: Tally) -> Iterator[list[Indices]]:
+    """For each running total, the columns of each month's voyages, in the order of the months."""
+    totals: dict[Hashable, dict[Period, list[int]]] = defaultdict(lambda: defaultdict(list))
+    for sailing in problem.network.sailings:
+        total, month = tally(sailing)
+        totals[total][month].append(problem.columns["voyages"][sailing.key])
+    for months in totals.values():
+        yield [np.array(months[month]) for month in sorted(months)]
 
 
 def lanes_of(problem: Problem) -> list[Indices]:
     """The columns of each lane and contract's voyages, in the order of their periods."""
-    lanes: dict[Hashable, list[int]] = defaultdict(list)
-    for key, column in problem.columns["voyages"].items():
-        lanes[key.lane, key.grade, key.contract].append(column)
-    return [np.array(columns) for columns in lanes.values()]
+    return [np.concatenate(months) for months in months_of(problem, by_lane)]
 
 
 class Cumulative:
-    """`matrix` is the given one, with each voyage's column standing for its lane's total so far.
+    """`matrix` is the given one with further columns, which hold the running totals.
 
-    Further columns hold each port's arrivals so far, by the size of their cargo. An annual plan
-    has its totals already, and is left as it is.
+    An annual plan has nothing to run over, and is left as it is.
     """
 
     def __init__(self, problem: Problem, matrix: Matrix) -> None:
-        self._lanes = [lane for lane in lanes_of(problem) if len(lane) > 1]
-        self._width = width = matrix.width
-        none = np.zeros(0, np.intp)
-        later = np.concatenate([none, *(lane[1:] for lane in self._lanes)])
-        earlier = np.concatenate([none, *(lane[:-1] for lane in self._lanes)])
-        lag = sparse.csr_array((np.ones(len(later)), (later, earlier)), shape=(width, width))
-        self._differences = sparse.csr_array(sparse.eye_array(width) - lag)
-        self._arrivals = block_of(list(_arrivals_so_far(problem)) if self._lanes else [], width)
-
-        a = sparse.csr_array(matrix.a @ self._differences)
-        lower, upper = matrix.lower.copy(), matrix.upper.copy()
-        lower[later], upper[later] = 0, np.inf
-        changed = replace(matrix, a=a, cost=np.asarray(matrix.cost @ self._differences))
-        changed = changed.within(lower, upper).with_block(
-            self._differences[later], matrix.lower[later], matrix.upper[later]
+        distinct = {
+            np.concatenate(months).tobytes(): months
+            for tally in _TALLIES
+            for months in months_of(problem, tally)
+            if len(months) > 1
+        }
+        self._runs = list(distinct.values())
+        months = [MatrixRow(x, np.ones(len(x))) for run in self._runs for x in run]
+        # Each total is its own month's voyages, and the total before it if its run has one.
+        later = np.flatnonzero([month for run in self._runs for month in range(len(run))])
+        before = sparse.csr_array(
+            (np.ones(len(later)), (later, later - 1)), shape=(len(months),) * 2
         )
-        ports = self._arrivals.shape[0]
-        sums = sparse.hstack([self._arrivals, -sparse.eye_array(ports)], format="csr")
-        self.matrix = changed.with_columns(np.zeros(ports), integer=True).with_block(sums, 0, 0)
-        self.matrix.a.eliminate_zeros()
+        steps = before - sparse.eye_array(len(months))
+        sums = sparse.hstack([block_of(months, matrix.width), steps], format="csr")
+        self.matrix = matrix.with_columns(np.zeros(len(months)), integer=True).with_block(
+            sums, 0, 0
+        )
 
     @property
     def options(self) -> dict[str, int]:
         """What HiGHS must be told."""
-        return _FOR_BRANCHING if self._lanes else {}
+        return _FOR_BRANCHING if self._runs else {}
 
-    def totals_of(self, values: Floats) -> Floats:
-        totals = values.copy()
-        for lane in self._lanes:
-            totals[lane] = values[lane].round().cumsum()
-        return np.append(totals, np.asarray(self._arrivals @ totals, float).round())
-
-    def values_of(self, totals: Floats) -> Floats:
-        return np.asarray(self._differences @ totals[: self._width], float)
-
-
-def _arrivals_so_far(problem: Problem) -> Iterator[MatrixRow]:
-    """For each port, size and month: the latest total of each lane, if there are several."""
-    ports: dict[Hashable, dict[Period, dict[Hashable, int]]] = defaultdict(
-        lambda: defaultdict(dict)
-    )
-    for x in problem.network.sailings:
-        lane, column = (x.key.lane, x.key.grade, x.key.contract), problem.columns["voyages"][x.key]
-        ports[x.key.port, x.cargo_kt][x.arrival][lane] = column
-    for months in ports.values():
-        latest: dict[Hashable, int] = {}
-        for month in sorted(months):
-            latest |= months[month]
-            if len(latest) > 1:
-                yield MatrixRow(np.array(list(latest.values())), np.ones(len(latest)))
+    def with_totals(self, values: Floats) -> Floats:
+        totals = (np.cumsum([values[month].round().sum() for month in run]) for run in self._runs)
+        return np.concatenate([values, *totals])

@@ -47,21 +47,9 @@ class Proof:
     def run(self, trials: Iterator[Trial], clock: Clock) -> Result:
         self._trials = trials
         known = self.incumbent.values
-        start = None if known is None else self._model.totals_of(known)
-        result = solve(
-            self._matrix,
-            self._solver,
-            self.incumbent.gap,
-            clock,
-            start,
-            self,
-            **self._model.options,
-        )
-        return (
-            result
-            if result.values is None
-            else replace(result, values=self._model.values_of(result.values))
-        )
+        start = None if known is None else self._model.with_totals(known)
+        gap, options = self.incumbent.gap, self._model.options
+        return solve(self._matrix, self._solver, gap, clock, start, self, **options)
 
     def has_enough(self, nodes: int, bound: float) -> bool:
         pace = _WORK_IN_TREE if nodes else _WORK_AT_ROOT
@@ -69,12 +57,12 @@ class Proof:
         while self._work_ahead > 0 and (trial := next(self._trials, None)):
             self._work_ahead -= trial.work
             if trial.values is not None and self.incumbent.follow(trial.values):
-                self._news = self._model.totals_of(trial.values)
+                self._news = self._model.with_totals(trial.values)
         self.incumbent.prove(bound)
         return self.incumbent.is_closed
 
     def found(self, values: Floats) -> None:
-        self.incumbent.offer(self._model.values_of(values))
+        self.incumbent.offer(values)
 
     def suggestion(self) -> Floats | None:
         news, self._news = self._news, None

@@ -9,7 +9,7 @@ from crudeplan.solving.elastic import penalised
 from crudeplan.solving.finishing.stability import distance
 from crudeplan.solving.matrix import NOISE, Floats, Matrix
 from crudeplan.solving.problem import Problem
-from crudeplan.solving.search.dive import Dive, dive_by_months
+from crudeplan.solving.search.dive import dive
 from crudeplan.solving.search.incumbent import Incumbent
 from crudeplan.solving.search.relax_and_fix import relax_and_fix
 from crudeplan.solving.search.warm_start import repaired
@@ -20,7 +20,7 @@ _GAP_OF_A_DIVE = 0.01
 
 
 class FirstPlan:
-    """`relaxed` is the optimum of `relaxation`, which is that of `matrix` and is left changed.
+    """`relaxed` is the optimum of the matrix's relaxation.
 
     Rounding can break a minimum, so the plan is one of `elastic`, which allows that at a price.
     """
@@ -29,16 +29,14 @@ class FirstPlan:
         self,
         problem: Problem,
         matrix: Matrix,
-        relaxation: Highs,
         relaxed: Result,
         incumbent: Incumbent,
     ) -> None:
         self._problem, self._matrix, self._incumbent = problem, matrix, incumbent
-        self._relaxation, self._firmly_relaxed = relaxation, relaxed
+        self._firmly_relaxed = relaxed
         self.elastic = penalised(matrix, problem.matrix.height)
         self.relaxed = relaxed.widened(self.elastic.cost[matrix.width :])
         self._slacks = self.elastic.width - matrix.width
-        relaxation.add_columns(self.elastic, matrix.width)
 
     def found(self, hint: Floats | None, clock: Clock) -> Floats | None:
         """The best elastic solution. Any that needs no slack is offered to the incumbent too."""
@@ -73,11 +71,8 @@ class FirstPlan:
             lower = matrix.lower.copy()
             lower[matrix.integers] = np.maximum(lower[matrix.integers], floor)
             matrix = matrix.within(lower, matrix.upper)
-        if not problem.is_large or len(problem.network.periods) == 1:
-            return Dive(self._relaxation, matrix, problem.cargoes, self._slacks).counts(clock)
-        if floor is not None:
             relaxed = Highs(matrix.relaxed()).solve(clock)
-        return None if relaxed.values is None else dive_by_months(problem, matrix, relaxed, clock)
+        return None if relaxed.values is None else dive(problem, matrix, relaxed, clock)
 
     def _what_fits_of(self, hint: Floats, clock: Clock) -> Floats | None:
         """As many of the hint's voyages as a plan can keep."""

@@ -13,7 +13,9 @@ import numpy as np
 from crudeplan.solving.clock import Clock
 from crudeplan.solving.matrix import NOISE, Floats, Mask, Matrix
 from crudeplan.solving.problem import Problem
+from crudeplan.solving.search.annealing import annealed
 from crudeplan.solving.search.chains import Chains, Voyages
+from crudeplan.solving.search.exchanges import Exchanges
 from crudeplan.solving.search.incumbent import tie
 from crudeplan.solving.search.windows import Focus, Windows
 from crudeplan.solving.solvers.highs import ROOT_ONLY, Highs, Result
@@ -30,14 +32,10 @@ _CHAINS: tuple[tuple[Voyages, int], ...] = (
     ("disputed", 120),
     ("at sea", 500),
 )
-_WINDOWS: tuple[tuple[Focus, int], ...] = (
-    ("months", 30),
-    ("months", 60),
-    ("contracts", 65),
-    ("ports", 45),
-    ("disputed", 50),
-    ("disputed", 110),
-)
+_WINDOWS: tuple[tuple[Focus, int], ...] = (("months", 30), ("disputed", 50))
+_ANNEALED: tuple[tuple[Focus, int], ...] = (("ports", 120), ("months", 140), ("ports", 300))
+#: Annealing starts at this many times a cargo's share of the gap.
+_TEMPERATURE = 0.7
 #: How much of a neighbourhood's record is still remembered after one more try.
 _MEMORY = 0.8
 #: The neighbourhood that pays worst gets this much of the effort of the one that pays best.
@@ -46,6 +44,7 @@ _LEAST_SHARE = 0.2
 _OVERHEAD = 50
 #: A solve of this many iterations takes twice as long over each, because its cuts pile up.
 _SLOWING = 1500
+_PACE, _HEAD_START = 0.5, -3000
 #: The parts that are under way at once, and the debt that each holds until its work is known.
 _IN_FLIGHT, _DEPOSIT = 3, 300
 #: The share of the most that aggregation can flatter a plan by, which the search charges for.
@@ -75,6 +74,8 @@ class _Account:
     debt: float
     #: If it has one, `most` is adapted so that a try takes about this many simplex iterations.
     aim: float | None = None
+    #: If it has them, its parts are annealed, and not handed to the solver.
+    exchanges: Callable[[Mask], Exchanges] | None = None
     patience: float = 1.0
     gain: float = 0.0
     work: float = _OVERHEAD
@@ -159,12 +160,27 @@ class NeighbourhoodSearch:
         seed = _wasteful_column(self._matrix, self._relaxed, values, self._random)
         free = account.choose(round(account.most), values, seed)
         free[self._firm :] = values[self._firm :] > 0
+        if account.exchanges:
+            free[self._firm :] |= self._slacks_beside_flows(free)
         part, start = replace(self._matrix.part(free, values), offset=0.0), values[free]
-
-        def solve() -> Result:
-            return Highs(part, **_OPTIONS).solve(clock, start=start)
-
+        if account.exchanges:
+            exchanges, heat = account.exchanges(free), self._temperature
+            random = np.random.default_rng(self._random.getrandbits(32))
+            solve = partial(annealed, part, start, exchanges, heat, random, clock)
+        else:
+            solve = partial(_solved, part, start, clock)
         return _Part(account, free, values, threads.submit(solve).result if threads else solve)
+
+    def _slacks_beside_flows(self, free: Mask) -> Mask:
+        matrix, flows = self._matrix, free & ~self._matrix.integrality
+        flows[self._firm :] = False
+        return matrix.rows_with(flows)[matrix.by_column[self._firm :].indices]
+
+    @property
+    def _temperature(self) -> float:
+        matrix, values, firm = self._matrix, self._values, self._firm
+        gap = self.cost - (matrix.cost[firm:] * values[firm:]).sum() - self._relaxed.bound
+        return float(_TEMPERATURE * abs(gap) / max(values[matrix.integers].sum(), 1))
 
     def _taken(self, part: _Part) -> Trial:
         """Make the part's change in the plan as it now is or, if it no longer fits, as it was."""
@@ -178,7 +194,8 @@ class NeighbourhoodSearch:
                 gain = 1.0 if (part.before[self._firm :] > NOISE).any() else saved
                 options = (self._values, alone, self._merged(part, alone))
                 self._values = min((x for x in options if x is not None), key=matrix.cost_of)
-        work = _OVERHEAD + result.work * (1 + result.work / _SLOWING)
+        slowing = _PACE if part.account.exchanges else 1 + result.work / _SLOWING
+        work = _OVERHEAD + result.work * slowing
         part.account.record(gain, work, self._accounts)
         part.account.resize(result.work, has_gained=gain > 0)
         return Trial(self.plan, work)
@@ -195,6 +212,10 @@ class NeighbourhoodSearch:
         return merged if matrix.admits(merged) else None
 
 
+def _solved(part: Matrix, start: Floats, clock: Clock) -> Result:
+    return Highs(part, **_OPTIONS).solve(clock, start=start)
+
+
 def _accounts(problem: Problem, matrix: Matrix, relaxed: Result) -> Iterator[_Account]:
     """Chains follow one grade, so they suit an annual model, or one with its grades aggregated."""
     is_monthly = len(problem.network.periods) > 1 and problem.network.sailings
@@ -203,6 +224,10 @@ def _accounts(problem: Problem, matrix: Matrix, relaxed: Result) -> Iterator[_Ac
         yield from (
             _Account(partial(windows.choose, kind), n, 0, _WORK_OF_A_WINDOW * n)
             for kind, n in _WINDOWS
+        )
+        yield from (
+            _Account(partial(windows.choose, kind), n, _HEAD_START, exchanges=windows.exchanges_in)
+            for kind, n in _ANNEALED
         )
     else:
         chains = Chains(problem, matrix, relaxed)

@@ -60,7 +60,7 @@ def search(
 
     clock = clock.share()
     trials: Iterator[Trial] = iter(())
-    first = FirstPlan(problem, matrix, relaxation, relaxed, incumbent)
+    first = FirstPlan(problem, matrix, relaxed, incumbent)
     if (values := first.found(hint, clock)) is not None and not incumbent.is_closed:
         improving = NeighbourhoodSearch(problem, first.elastic, first.relaxed, values)
         tries = min(len(matrix.integers) // _INTEGERS_A_TRY + 2, _MOST_TRIES)

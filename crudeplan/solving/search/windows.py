@@ -15,6 +15,7 @@ from scipy.sparse.csgraph import shortest_path
 
 from crudeplan.solving.matrix import NOISE, Floats, Indices, Mask
 from crudeplan.solving.problem import Problem
+from crudeplan.solving.search.exchanges import Exchanges
 from crudeplan.solving.solvers.highs import Result
 
 Focus = Literal["months", "contracts", "ports", "disputed"]
@@ -35,6 +36,7 @@ class Windows:
         self._relaxed, self._reduced_costs = relaxed.values, np.abs(relaxed.reduced_costs)
         self._random = np.random.default_rng(0)
         self._months = len(network.periods)
+        self._integers, self._cargoes = problem.matrix.integers, problem.cargoes
         sites = {site: index for index, site in enumerate(network.sites)}
         numbers: dict[Hashable, int] = defaultdict(count().__next__)
 
@@ -78,6 +80,12 @@ class Windows:
             order = order // 3 + self._by_group(self._month)
         voyages = np.flatnonzero(wanted)
         return self._with_flows(voyages[np.argsort(order[voyages], kind="stable")[:most]], values)
+
+    def exchanges_in(self, free: Mask) -> Exchanges:
+        columns, sizes = self._integers[free[self._integers]], self._cargoes[free[self._integers]]
+        sites = self._site[columns]
+        nearby = self._zones[np.ix_(sites, sites)]
+        return Exchanges(self._contract[columns], sites, self._month[columns], sizes, nearby)
 
     def _candidates(self, values: Floats) -> Mask:
         usual = np.median(self._reduced_costs[self._is_voyage])

@@ -29,6 +29,12 @@ ROOT_ONLY = {
     "mip_find_analytic_centre": False,
     "mip_detect_symmetry": False,
 }
+#: For a linear program that is solved again after each of many small changes.
+OFTEN_SOLVED = {
+    "presolve": "off",
+    "simplex_scale_strategy": 0,
+    "simplex_dual_edge_weight_strategy": 1,
+}
 
 #: Its stubs leave the constructor untyped, and refuse numpy's arrays of booleans.
 _new_highs: Callable[[], Any] = highspy.Highs
@@ -100,13 +106,6 @@ class Highs:
         entries = np.concatenate(columns), np.concatenate(coefficients)
         _checked(self._highs.addRows(len(rows), least, most, starts[-1], starts[:-1], *entries))
 
-    def add_columns(self, wider: Matrix, first: int) -> None:
-        """Add the continuous columns of a matrix with the same rows, from its `first` on."""
-        new = wider.by_column[first:]
-        bounds = wider.cost[first:] / self._unit, wider.lower[first:], wider.upper[first:]
-        entries = new.nnz, new.indptr[:-1], new.indices, new.data
-        _checked(self._highs.addCols(wider.width - first, *bounds, *entries))
-
     def solve(
         self,
         clock: Clock,
@@ -136,16 +135,44 @@ class Highs:
             highs.setSolution(len(start), np.arange(len(start)), start)
         with raising_afterwards() as raised:
             self._listen(clock, watch, raised)
-            highs.run()
-            if highs.getModelStatus() == _State.kNotset:
-                # Other code has run HiGHS in this thread with another number of threads.
-                highs.resetGlobalScheduler(True)
-                highs.run()
-            if highs.getModelStatus() == _State.kUnknown:
-                # A basis that has been through many changes can be too ill-conditioned to go on.
-                highs.clearSolver()
-                highs.run()
+            self._run()
         return self._result()
+
+    def solve_again(self, cutoff: float) -> Result:
+        """A short solve of a linear program, which looks at no clock and returns no duals.
+
+        It stops once the bound is over `cutoff`, with the reduced costs that prove it.
+        """
+        highs, unit = self._highs, self._unit
+        highs.setOptionValue("objective_bound", cutoff / unit)
+        self._run()
+        state, work = highs.getModelStatus(), highs.getInfoValue("simplex_iteration_count")[1]
+        if state not in (_State.kOptimal, _State.kObjectiveBound):
+            return Result("timeout", work=work)
+        solution, bound = highs.getSolution(), highs.getObjectiveValue() * unit
+        costs = np.array(solution.col_dual) * unit
+        if state == _State.kObjectiveBound:
+            return Result("timeout", bound, None, costs, work=work)
+        return Result("optimal", bound, np.array(solution.col_value), costs, work=work)
+
+    def mark(self) -> None:
+        """Keep the basis, for `rewind` to go back to."""
+        self._basis = self._highs.getBasis()
+
+    def rewind(self) -> None:
+        self._highs.setBasis(self._basis)
+
+    def _run(self) -> None:
+        highs = self._highs
+        highs.run()
+        if highs.getModelStatus() == _State.kNotset:
+            # Other code has run HiGHS in this thread with another number of threads.
+            highs.resetGlobalScheduler(True)
+            highs.run()
+        if highs.getModelStatus() == _State.kUnknown:
+            # A basis that has been through many changes can be too ill-conditioned to go on.
+            highs.clearSolver()
+            highs.run()
 
     def _listen(self, clock: Clock, watch: Watcher | None, raised: Raised) -> None:
         """Python sees Ctrl-C only while Python runs, so HiGHS calls back even with no watcher."""
