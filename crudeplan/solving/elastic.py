@@ -8,7 +8,7 @@ import numpy as np
 from scipy import sparse
 
 from crudeplan.network.limits import Limit
-from crudeplan.solving.matrix import NOISE, Floats, Matrix, MatrixRow
+from crudeplan.solving.matrix import NOISE, Floats, Mask, Matrix, MatrixRow
 from crudeplan.solving.problem import Problem
 
 #: A kilotonne over a limit costs this many times the most that one can earn.
@@ -84,3 +84,9 @@ def penalised(matrix: Matrix, rows: int) -> Matrix:
     return elastic(matrix, slacks).matrix.with_cost(
         np.append(matrix.cost, np.full(len(slacks), price)), matrix.offset
     )
+
+
+def slacks_beside(matrix: Matrix, firm: int, columns: Mask) -> Mask:
+    """Of the columns from `firm` on, which are slacks, those on a row of any of these others."""
+    rows = matrix.rows_with(columns & (np.arange(matrix.width) < firm))
+    return np.asarray(rows[matrix.by_column[firm:].indices])

@@ -63,6 +63,11 @@ class Problem:
         return self.flattery is not None
 
     @property
+    def has_grades_by_month(self) -> bool:
+        """Whether it is a monthly problem with its grades apart, which is the hardest kind."""
+        return len(self.network.periods) > 1 and not self.is_aggregated
+
+    @property
     def is_small(self) -> bool:
         return len(self.matrix.integers) <= SMALL
 

@@ -1,7 +1,6 @@
 """A first plan by diving: round the voyages that the relaxation is surest of, and solve it again.
 
-Large ships go first, so that small ones are still free to fill the gaps that they leave. It is
-quick rather than careful, since the neighbourhood search mends a plan sooner than care would.
+Large ships go first, so that small ones are still free to fill the gaps that they leave.
 """
 
 from collections import Counter
@@ -11,15 +10,21 @@ from typing import NamedTuple
 import numpy as np
 
 from crudeplan.solving.clock import Clock
+from crudeplan.solving.elastic import slacks_beside
 from crudeplan.solving.matrix import NOISE, Floats, Indices, Mask, Matrix
 from crudeplan.solving.problem import Problem
 from crudeplan.solving.search.packing import Packing
 from crudeplan.solving.solvers.highs import Highs, Result
 
-#: The share of the fractional voyages that one step rounds.
-_SHARE = 0.5
-#: After so many steps with one size of ship, no further lane may come into use for it.
-_OPEN_STEPS = 2
+
+class Pace(NamedTuple):
+    #: The share of the fractional voyages that one step rounds.
+    share: float
+    #: After so many steps with one size of ship, no further lane may come into use for it.
+    open_steps: float
+
+
+CAREFUL, HASTY = Pace(0.25, np.inf), Pace(0.5, 2)
 #: A rounding is to blame for slack if it is charged this share of the slack's price.
 _BLAME = 0.1
 _MOST_TRIES = 4
@@ -30,27 +35,27 @@ _LIKELY = 0.5
 def dive(problem: Problem, matrix: Matrix, relaxed: Result, clock: Clock) -> Floats:
     """Counts of voyages, from the optimum of the relaxation. Out of time, they round down.
 
-    One period after another is made whole. The next one adjusts, and those beyond stay as they are.
     Columns beyond the problem's own are elastic slack, used only where there is no other way.
     """
     assert relaxed.values is not None
     values, firm = relaxed.values.copy(), problem.matrix.width
-    month = np.append(problem.column_periods, np.full(matrix.width - firm, -1))
+    # Annealing mends a hasty plan sooner than care would make a good one. Chains do not.
+    by_months = problem.is_large or problem.has_grades_by_month
+    month = np.full(matrix.width, -1)
+    month[:firm] = problem.column_periods if by_months else 0
     cargoes = np.zeros(matrix.width)
     cargoes[matrix.integers] = problem.cargoes
     likely = relaxed.reduced_costs <= np.quantile(relaxed.reduced_costs[matrix.integers], _LIKELY)
     likely |= ~matrix.integrality | (values > NOISE)
-    for now in range(len(problem.network.periods)):
+    # While one month is made whole, the next one adjusts, and those beyond stay as they are.
+    for now in range(max(month.max(), 0) + 1):
         whole = matrix.integrality & likely & (month.clip(0) == now)
-        free = (
-            whole
-            | (likely & (month == now + 1))
-            | (~matrix.integrality & np.isin(month, [-1, now]))
-        )
-        rows = matrix.by_column[np.flatnonzero(free[:firm])].indices
-        free[firm:] = np.isin(matrix.by_column[firm:].indices, rows)
+        flows = ~matrix.integrality & np.isin(month, [-1, now])
+        free = whole | flows | (likely & (month == now + 1))
+        free[firm:] = slacks_beside(matrix, firm, free)
         part = replace(matrix, integrality=whole).part(free, values)
-        if (found := Dive(part, cargoes[whole], clock, int(free[firm:].sum())).values()) is None:
+        diving = Dive(part, cargoes[whole], clock, slacks=int(free[firm:].sum()))
+        if (found := diving.values(HASTY if by_months else CAREFUL)) is None:
             break
         values[free] = found
     return np.floor(values[matrix.integers] + NOISE)
@@ -69,7 +74,7 @@ class Dive:
         self._matrix, self._cargoes, self._slacks, self._clock = matrix, cargoes, slacks, clock
         self._relaxation, self._packing = Highs(matrix.relaxed()), Packing(matrix)
 
-    def values(self) -> Floats | None:
+    def values(self, pace: Pace = CAREFUL) -> Floats | None:
         """A solution with whole voyages. At a dead end, they round down."""
         voyages = self._matrix.integers
         node: _Node | None = self._solved(self._matrix.lower[voyages], self._matrix.upper[voyages])
@@ -82,12 +87,12 @@ class Dive:
                 break
             size = self._cargoes[open_].max()
             steps[size] += 1
-            if steps[size] >= _OPEN_STEPS:
+            if steps[size] >= pace.open_steps:
                 boxed = np.where(self._cargoes >= size, np.ceil(amounts - NOISE), node.upper)
                 node = node._replace(upper=boxed)
             open_ = open_[self._cargoes[open_] == size]
             surest = open_[np.argsort(-rest[open_], kind="stable")]
-            batch = surest[: int(np.ceil(len(open_) * _SHARE))]
+            batch = surest[: int(np.ceil(len(open_) * pace.share))]
             node = self._rounded(node, batch, whole, rest >= 0.5)
         if whole is None:
             return None

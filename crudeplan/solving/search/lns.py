@@ -11,6 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from crudeplan.solving.clock import Clock
+from crudeplan.solving.elastic import slacks_beside
 from crudeplan.solving.matrix import NOISE, Floats, Mask, Matrix
 from crudeplan.solving.problem import Problem
 from crudeplan.solving.search.annealing import annealed
@@ -161,7 +162,9 @@ class NeighbourhoodSearch:
         free = account.choose(round(account.most), values, seed)
         free[self._firm :] = values[self._firm :] > 0
         if account.exchanges:
-            free[self._firm :] |= self._slacks_beside_flows(free)
+            free[self._firm :] |= slacks_beside(
+                self._matrix, self._firm, free & ~self._matrix.integrality
+            )
         part, start = replace(self._matrix.part(free, values), offset=0.0), values[free]
         if account.exchanges:
             exchanges, heat = account.exchanges(free), self._temperature
@@ -170,11 +173,6 @@ class NeighbourhoodSearch:
         else:
             solve = partial(_solved, part, start, clock)
         return _Part(account, free, values, threads.submit(solve).result if threads else solve)
-
-    def _slacks_beside_flows(self, free: Mask) -> Mask:
-        matrix, flows = self._matrix, free & ~self._matrix.integrality
-        flows[self._firm :] = False
-        return matrix.rows_with(flows)[matrix.by_column[self._firm :].indices]
 
     @property
     def _temperature(self) -> float:
@@ -218,8 +216,7 @@ def _solved(part: Matrix, start: Floats, clock: Clock) -> Result:
 
 def _accounts(problem: Problem, matrix: Matrix, relaxed: Result) -> Iterator[_Account]:
     """Chains follow one grade, so they suit an annual model, or one with its grades aggregated."""
-    is_monthly = len(problem.network.periods) > 1 and problem.network.sailings
-    if is_monthly and not problem.is_aggregated:
+    if problem.has_grades_by_month and problem.network.sailings:
         windows = Windows(problem, relaxed)
         yield from (
             _Account(partial(windows.choose, kind), n, 0, _WORK_OF_A_WINDOW * n)

@@ -25,7 +25,7 @@ _NODES_UNAIDED = 200
 _STILL_GAINING, _INTEGERS_A_TRY, _MOST_TRIES = 0.0001, 20, 60
 #: After this much work the search takes up the proof's plans, as they come. Until then, the same
 #: inputs give the same plan on any machine.
-_REPRODUCIBLE_WORK = 300_000
+_REPRODUCIBLE_WORK, _RW = 300_000, 20_000
 
 
 def search(
@@ -63,9 +63,14 @@ def search(
     first = FirstPlan(problem, matrix, relaxed, incumbent)
     if (values := first.found(hint, clock)) is not None and not incumbent.is_closed:
         improving = NeighbourhoodSearch(problem, first.elastic, first.relaxed, values)
-        tries = min(len(matrix.integers) // _INTEGERS_A_TRY + 2, _MOST_TRIES)
-        _improve_alone(improving, incumbent, tries, clock, cores)
-        trials = _beside_the_proof(improving, incumbent, clock)
+        # Annealing changes so much of a plan that, unless it is large, two parts seldom merge.
+        is_alone = problem.is_large or not problem.has_grades_by_month
+        if is_alone:
+            tries = min(len(matrix.integers) // _INTEGERS_A_TRY + 2, _MOST_TRIES)
+            _improve_alone(improving, incumbent, tries, clock, cores)
+        trials = _beside_the_proof(
+            improving, incumbent, clock, _REPRODUCIBLE_WORK if is_alone else _RW
+        )
     if not incumbent.is_closed and not clock.is_up():
         proof = Proof(Cumulative(problem, matrix), incumbent, solver)
         _raise_if_no_best(prove(proof, trials, incumbent, clock, cores), incumbent)
@@ -97,18 +102,14 @@ def _improve_alone(
 
 
 def _beside_the_proof(
-    search: NeighbourhoodSearch, incumbent: Incumbent, clock: Clock
+    search: NeighbourhoodSearch, incumbent: Incumbent, clock: Clock, reproducible: float
 ) -> Iterator[Trial]:
     """The incumbent holds the proof's plans too, so the search can go on from those."""
     work, taken = 0.0, None
     for trial in search.trials(clock):
         yield trial
         work += trial.work
-        if (
-            work > _REPRODUCIBLE_WORK
-            and incumbent.values is not None
-            and incumbent.values is not taken
-        ):
+        if work > reproducible and incumbent.values is not None and incumbent.values is not taken:
             search.adopt(taken := incumbent.values)
 
 
