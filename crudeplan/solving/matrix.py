@@ -130,10 +130,12 @@ class Matrix:
 
     def admits(self, values: Floats) -> bool:
         """Whether `values` keep every bound and row, to a solver's tolerance."""
-        used, margin = self.activity(values), 2 * NOISE
-        in_bounds = (self.lower - margin <= values) & (values <= self.upper + margin)
-        in_rows = (self.row_lower - margin <= used) & (used <= self.row_upper + margin)
-        return bool(in_bounds.all() and in_rows.all())
+        in_bounds = (self.lower - 2 * NOISE <= values) & (values <= self.upper + 2 * NOISE)
+        return bool(in_bounds.all() and not self.broken_by(values).any())
+
+    def broken_by(self, values: Floats) -> Mask:
+        used = self.activity(values)
+        return np.asarray((used < self.row_lower - 2 * NOISE) | (used > self.row_upper + 2 * NOISE))
 
     def counts_in(self, values: Floats) -> Floats:
         return np.round(values[self.integers])

@@ -30,18 +30,19 @@ def annealed(
     start: Floats,
     exchanges: Exchanges,
     temperature: float,
+    patience: float,
     random: np.random.Generator,
     clock: Clock,
 ) -> Result:
     """The best solution on the way from `start`."""
     walk = _Walk(part, start)
     best, least, draws = start, walk.cost, 0
-    effort = _SOLVES_A_CARGO * max(walk.counts.sum(), 3)
+    effort = _SOLVES_A_CARGO * patience * max(walk.counts.sum(), 3)
     while (walk.counts > 0).any() and not clock.is_up():
         if (progress := (walk.solves + _DRAW * draws) / effort) >= 1:
             break
         draws += 1
-        changes = walk.allowed(exchanges.drawn(walk.counts, random))
+        changes = walk.allowed(exchanges.drawn(walk.counts, walk.strain, random))
         heat = temperature * max(1 - progress / _COOLING, 0)
         bearable = heat * random.exponential(size=changes.added.shape[1]) - tie(walk.cost)
         values = walk.step(changes, walk.cost + bearable, _DEPTH * temperature)
@@ -69,7 +70,7 @@ class _Walk:
         self._slopes, self._heights = np.zeros((len(self.counts) + 1, 0)), np.zeros(0)
         self.solves = self.work = 0
         self.cost = self._solved(np.zeros(len(self.counts)), np.inf).bound
-        self._flows.mark()
+        self._stay()
 
     def allowed(self, changes: Changes) -> Changes:
         fitting = changes.only(
@@ -94,13 +95,18 @@ class _Walk:
                 self.counts += change.along(self._units)
                 self._used += change.along(self._terms)
                 self._heights += change.along(self._slopes)
-                self._flows.mark()
+                self._stay()
                 return result.values
             self._flows.rewind()
             by_new_cut = self._heights[-1] + changes.along(self._slopes[:, -1])
             least_costs = np.maximum(least_costs, by_new_cut)
             least_costs[likeliest] = np.inf
         return None
+
+    def _stay(self) -> None:
+        """Go on from the last solve. A voyage's strain is great where it breaks a limit."""
+        self._flows.mark()
+        self.strain = np.abs(self._slopes[:-1, -1])
 
     def _solved(self, change: Floats, cutoff: float) -> Result:
         """A solve that fails leaves a cut that says nothing: flat, and infinitely low."""

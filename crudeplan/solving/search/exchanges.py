@@ -54,10 +54,15 @@ class Exchanges:
         self._same_slot = same_port & same_size & (apart == 0)
         self._like_slot = (nearby & (apart == 0)) | (same_port & same_size & (apart <= 1))
 
-    def drawn(self, counts: Floats, random: np.random.Generator) -> Changes:
-        """Changes of one kind, about one voyage that sails. They take no notice of limits."""
+    def drawn(self, counts: Floats, weights: Floats, random: np.random.Generator) -> Changes:
+        """Changes of one kind, about one voyage that sails. They take no notice of limits.
+
+        Half the time that voyage is drawn by its weight, and otherwise evenly.
+        """
         sailed = np.flatnonzero(counts > 0)
-        voyage, kind = sailed[random.integers(len(sailed))], _KINDS[random.integers(len(_KINDS))]
+        running = np.cumsum(weights[sailed] + weights[sailed].mean())
+        voyage = sailed[np.searchsorted(running, random.random() * running[-1])]
+        kind = _KINDS[random.integers(len(_KINDS))]
         if kind == "move":
             return self._moves(voyage)
         if kind == "size":

@@ -34,7 +34,7 @@ _CHAINS: tuple[tuple[Voyages, int], ...] = (
     ("at sea", 500),
 )
 _WINDOWS: tuple[tuple[Focus, int], ...] = (("months", 30), ("disputed", 50))
-_ANNEALED: tuple[tuple[Focus, int], ...] = (("ports", 120), ("months", 140), ("ports", 300))
+_ANNEALED: tuple[tuple[Focus, int], ...] = (("ports", 80), ("months", 90), ("ports", 200))
 #: Annealing starts at this many times a cargo's share of the gap.
 _TEMPERATURE = 0.7
 #: How much of a neighbourhood's record is still remembered after one more try.
@@ -45,6 +45,7 @@ _LEAST_SHARE = 0.2
 _OVERHEAD = 50
 #: A solve of this many iterations takes twice as long over each, because its cuts pile up.
 _SLOWING = 1500
+_HOT, _LONG, _WIDE = 1, 1, .5
 _PACE, _HEAD_START = 0.5, -3000
 #: The parts that are under way at once, and the debt that each holds until its work is known.
 _IN_FLIGHT, _DEPOSIT = 3, 300
@@ -87,9 +88,9 @@ class _Account:
 
     def resize(self, iterations: int, has_gained: bool) -> None:
         """Steer the size towards the aim, which rises for as long as tries gain nothing."""
+        self.patience = max(self.patience / 2, 1.0) if has_gained else self.patience * 1.3
+        self.patience = min(self.patience, _MOST_PATIENCE)
         if self.aim:
-            self.patience = max(self.patience / 2, 1.0) if has_gained else self.patience * 1.3
-            self.patience = min(self.patience, _MOST_PATIENCE)
             factor = np.clip((self.aim * self.patience / (iterations + 1)) ** 0.25, 0.75, 1.2)
             self.most = float(np.clip(self.most * factor, *_SIZES))
 
@@ -159,7 +160,7 @@ class NeighbourhoodSearch:
         account, values = min(self._accounts, key=lambda account: account.debt), self._values
         account.debt += _DEPOSIT
         seed = _wasteful_column(self._matrix, self._relaxed, values, self._random)
-        free = account.choose(round(account.most), values, seed)
+        free = account.choose(round(account.most * (account.patience**_WIDE if account.exchanges else 1)), values, seed)
         free[self._firm :] = values[self._firm :] > 0
         if account.exchanges:
             free[self._firm :] |= slacks_beside(
@@ -169,7 +170,7 @@ class NeighbourhoodSearch:
         if account.exchanges:
             exchanges, heat = account.exchanges(free), self._temperature
             random = np.random.default_rng(self._random.getrandbits(32))
-            solve = partial(annealed, part, start, exchanges, heat, random, clock)
+            solve = partial(annealed, part, start, exchanges, heat * account.patience**_HOT, account.patience**_LONG, random, clock)
         else:
             solve = partial(_solved, part, start, clock)
         return _Part(account, free, values, threads.submit(solve).result if threads else solve)
@@ -195,7 +196,7 @@ class NeighbourhoodSearch:
         slowing = _PACE if part.account.exchanges else 1 + result.work / _SLOWING
         work = _OVERHEAD + result.work * slowing
         part.account.record(gain, work, self._accounts)
-        part.account.resize(result.work, has_gained=gain > 0)
+        part.account.resize(result.work, has_gained=gain > (self._temperature * 2 if part.account.exchanges else 0) or gain == 1)
         return Trial(self.plan, work)
 
     def _merged(self, part: _Part, alone: Floats) -> Floats | None:

@@ -1,4 +1,4 @@
-"""Neighbourhoods by the calendar: a few months, contracts or ports, with every grade's flows.
+"""Neighbourhoods by the calendar: a few months or ports, with every grade's flows.
 
 A year's entitlements tie all its months together, so most gains move a cargo between months that
 are far apart. Hence a part is mostly several short windows, and seldom one long one.
@@ -18,7 +18,7 @@ from crudeplan.solving.problem import Problem
 from crudeplan.solving.search.exchanges import Exchanges
 from crudeplan.solving.solvers.highs import Result
 
-Focus = Literal["months", "contracts", "ports", "disputed"]
+Focus = Literal["months", "ports", "disputed"]
 
 #: A part admits unused voyages up to one of these multiples of the median reduced cost.
 _ALLOWANCES = (0.3, 1.0, 2.0)
@@ -68,14 +68,7 @@ class Windows:
         else:
             length = self._random.choice([_LONG_WINDOW, self._months])
             wanted &= np.isin(self._month, self._window(month, length))
-        if focus == "contracts":
-            nearest = np.full(self._contract.max() + 1, np.inf)
-            np.minimum.at(
-                nearest, self._contract[wanted], self._hops[site, self._site[wanted]] // 3
-            )
-            order = nearest[self._contract] + self._by_group(self._contract)
-            order[self._contract == self._contract[seed]] = -1
-        elif focus == "disputed":
+        if focus == "disputed":
             wanted &= np.abs(values - self._relaxed) > NOISE
             order = order // 3 + self._by_group(self._month)
         voyages = np.flatnonzero(wanted)
