@@ -5,6 +5,8 @@ is refused, leaves a plane beneath that cost: a Benders cut. A change that any c
 dear is never solved, which spares most of them.
 """
 
+from typing import NamedTuple
+
 import numpy as np
 
 from crudeplan.solving.clock import Clock
@@ -25,27 +27,33 @@ _DEPTH = 2
 _OVERHEAD_OF_A_SOLVE, _OVERHEAD_OF_A_DRAW = 10, 3
 
 
+class Cooling(NamedTuple):
+    #: At the start, a change that costs this much is taken about one time in three.
+    temperature: float
+    #: As a multiple of the usual number of solves.
+    length: float
+
+
 def annealed(
     part: Matrix,
     start: Floats,
     exchanges: Exchanges,
-    temperature: float,
-    patience: float,
+    cooling: Cooling,
     random: np.random.Generator,
     clock: Clock,
 ) -> Result:
     """The best solution on the way from `start`."""
     walk = _Walk(part, start)
     best, least, draws = start, walk.cost, 0
-    effort = _SOLVES_A_CARGO * patience * max(walk.counts.sum(), 3)
+    effort = _SOLVES_A_CARGO * cooling.length * max(walk.counts.sum(), 3)
     while (walk.counts > 0).any() and not clock.is_up():
         if (progress := (walk.solves + _DRAW * draws) / effort) >= 1:
             break
         draws += 1
         changes = walk.allowed(exchanges.drawn(walk.counts, walk.strain, random))
-        heat = temperature * max(1 - progress / _COOLING, 0)
+        heat = cooling.temperature * max(1 - progress / _COOLING, 0)
         bearable = heat * random.exponential(size=changes.added.shape[1]) - tie(walk.cost)
-        values = walk.step(changes, walk.cost + bearable, _DEPTH * temperature)
+        values = walk.step(changes, walk.cost + bearable, _DEPTH * cooling.temperature)
         if values is not None and walk.cost <= least:
             best, least = values, walk.cost
     work = walk.work + _OVERHEAD_OF_A_SOLVE * walk.solves + _OVERHEAD_OF_A_DRAW * draws

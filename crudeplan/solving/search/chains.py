@@ -30,8 +30,7 @@ _REACH = 2
 #: - `one size`: those with one size of cargo. They trade places one for one, which is nearly a
 #:   network flow, so a part can be far larger.
 #: - `disputed`: those on which the plan and the relaxation disagree.
-#: - `at sea`: all that it meets, but no flows, so that each port receives what it did.
-Voyages = Literal["any", "one size", "disputed", "at sea"]
+Voyages = Literal["any", "one size", "disputed"]
 
 
 class Chains:
@@ -63,7 +62,7 @@ class Chains:
         graph, wanted = self._graph, self._wanted(voyages, values)
         free = np.zeros(graph.width, bool)
         free[list(islice((at for at in self._outward(seed, values) if wanted[at]), most))] = True
-        for _ in range(0 if voyages == "at sea" else _REACH):
+        for _ in range(_REACH):
             free |= (
                 np.asarray(self._balances.T @ np.asarray(self._balances @ free)) > 0
             ) & ~graph.integrality

@@ -11,9 +11,10 @@ from crudeplan.solving.matrix import NOISE, Floats, Matrix
 from crudeplan.solving.problem import Problem
 from crudeplan.solving.search.dive import dive
 from crudeplan.solving.search.incumbent import Incumbent
+from crudeplan.solving.search.refill import refilled
 from crudeplan.solving.search.relax_and_fix import relax_and_fix
 from crudeplan.solving.search.warm_start import repaired
-from crudeplan.solving.solvers.highs import ROOT_ONLY, Highs, Result
+from crudeplan.solving.solvers.highs import Highs, Result
 
 #: A dive seldom beats a monthly plan that is already within this gap.
 _GAP_OF_A_DIVE = 0.01
@@ -72,26 +73,12 @@ class FirstPlan:
             lower[matrix.integers] = np.maximum(lower[matrix.integers], floor)
             matrix = matrix.within(lower, matrix.upper)
             relaxed = Highs(matrix.relaxed()).solve(clock)
-        return None if relaxed.values is None else self._paced(dive(problem, matrix, relaxed, clock), clock)
-
-    def _paced(self, counts: Floats, clock: Clock) -> Floats:
-        """The nearest counts that keep the rows on voyages alone, such as a ratable contract's.
-
-        A dive breaks those most, and mending them with the flows in view takes far longer.
-        """
-        matrix, values = self._matrix, np.zeros(self._matrix.width)
-        rules = matrix.only_rows(~matrix.rows_with(~matrix.integrality))
-        values[matrix.integers] = counts
-        if not (broken := rules.broken_by(values)).any():
+        if relaxed.values is None:
+            return None
+        counts = dive(problem, matrix, relaxed, clock)
+        if not problem.has_grades_by_month:
             return counts
-        free = np.isin(np.arange(matrix.width), rules.a[broken].indices)
-        part = rules.part(free, values)
-        near = distance(part, part.integers, values[free])
-        dearness = np.maximum(self._firmly_relaxed.reduced_costs[free], 0)
-        near.cost[: part.width] += 0.1 + dearness / (dearness.mean() or 1)
-        if (found := Highs(near, **ROOT_ONLY).solve(clock.share(clock.left / 3), gap=0.1).values) is not None:
-            values[free] = found[: part.width]
-        return matrix.counts_in(values)
+        return refilled(self._matrix, self._firmly_relaxed, counts, clock.share(clock.left / 3))
 
     def _what_fits_of(self, hint: Floats, clock: Clock) -> Floats | None:
         """As many of the hint's voyages as a plan can keep."""

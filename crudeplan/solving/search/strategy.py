@@ -24,8 +24,8 @@ _NODES_UNAIDED = 200
 #: many integers, and no more than the most.
 _STILL_GAINING, _INTEGERS_A_TRY, _MOST_TRIES = 0.0001, 20, 60
 #: After this much work the search takes up the proof's plans, as they come. Until then, the same
-#: inputs give the same plan on any machine.
-_REPRODUCIBLE_WORK, _RW = 300_000, 20_000
+#: inputs give the same plan on any machine. It is less where the proof starts at once.
+_REPRODUCIBLE_WORK, _REPRODUCIBLE_FROM_THE_START = 300_000, 20_000
 
 
 def search(
@@ -63,14 +63,13 @@ def search(
     first = FirstPlan(problem, matrix, relaxed, incumbent)
     if (values := first.found(hint, clock)) is not None and not incumbent.is_closed:
         improving = NeighbourhoodSearch(problem, first.elastic, first.relaxed, values)
-        # Annealing changes so much of a plan that, unless it is large, two parts seldom merge.
-        is_alone = problem.is_large or not problem.has_grades_by_month
-        if is_alone:
+        if problem.has_grades_by_month and not problem.is_large:
+            # Two annealed parts of so small a plan seldom merge, so the proof has the second core.
+            trials = _beside_the_proof(improving, incumbent, clock, _REPRODUCIBLE_FROM_THE_START)
+        else:
             tries = min(len(matrix.integers) // _INTEGERS_A_TRY + 2, _MOST_TRIES)
             _improve_alone(improving, incumbent, tries, clock, cores)
-        trials = _beside_the_proof(
-            improving, incumbent, clock, _REPRODUCIBLE_WORK if is_alone else _RW
-        )
+            trials = _beside_the_proof(improving, incumbent, clock, _REPRODUCIBLE_WORK)
     if not incumbent.is_closed and not clock.is_up():
         proof = Proof(Cumulative(problem, matrix), incumbent, solver)
         _raise_if_no_best(prove(proof, trials, incumbent, clock, cores), incumbent)
