@@ -7,7 +7,7 @@ import subprocess
 import sys
 import tempfile
 import time
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Callable, Iterator
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, replace
@@ -25,6 +25,12 @@ HEADER = """\
 |---|---|--:|--:|--:|--:|--:|"""
 _LIBRARIES = "import dagster, duckdb, highspy, pandera.polars, polars, pulp"
 _DECEMBER = date(2026, 12, 1)
+_STEPS_USED = {
+    ("refiner", True): ("annealing", "windows", "cumulative"),
+    ("refiner-full", True): ("cuts", "refill", "annealing", "windows", "cumulative"),
+    ("national", True): ("aggregation", "cuts", "lns"),
+    ("national", False): ("cuts", "relax_and_fix", "lns"),
+}
 
 #: What was asked and what was found, and whether that meets it.
 Verdict = tuple[str, bool]
@@ -43,7 +49,8 @@ class Bench:
         gap = f"{found.gap:.4%}" if found.gap <= 1 else "over 100%"
         plan = "no plan | " if found.objective is None else f"{_millions(found):z,.2f} | {gap}"
         peak = "" if math.isnan(found.peak_mb) else f"{found.peak_mb:,.0f}"
-        cells = trial.solver, f"{trial.seconds:g}", plan, f"{found.seconds:.1f}", peak
+        solver = trial.solver + (f" without {trial.without}" if trial.without else "")
+        cells = solver, f"{trial.seconds:g}", plan, f"{found.seconds:.1f}", peak
         print(f"| {name}, {self.label} | {' | '.join(cells)} |", flush=True)
         return found
 
@@ -64,9 +71,10 @@ class Bench:
 
 def _never_behind(name: str, ours: dict[int, Figures], plain: list[Figures]) -> Iterator[Verdict]:
     if plain:
-        leads = [_lead(ours[at], max(x.best_by(at) for x in plain)) for at in (6, 20, 60)]
+        times = [at for at in (6, 20, 60) if at in ours]
+        leads = [_lead(ours[at], max(x.best_by(at) for x in plain)) for at in times]
         shown = ", ".join(f"{lead:+.3%}" if math.isfinite(lead) else f"{lead:+}" for lead in leads)
-        asked = "within 0.01% of the better plain model at 6, 20 and 60 s"
+        asked = f"within 0.01% of the better plain model at {', '.join(map(str, times))} s"
         yield f"{name}: {asked} ({shown})", min(leads) >= -0.0001
 
 
@@ -101,7 +109,7 @@ def refiner_full(bench: Bench) -> Iterator[Verdict]:
 
 def national_full(bench: Bench) -> Iterator[Verdict]:
     trial = Trial(bench.case("national-full"), monthly=True, seconds=60, as_of=_DECEMBER)
-    yield _gap_and_memory(bench, "national-full", trial, 0.005)
+    yield from _gap_and_memory(bench, "national-full", trial, 0.005)
 
 
 def national_monthly(bench: Bench) -> Iterator[Verdict]:
@@ -132,6 +140,7 @@ def _rerun(bench: Bench, trial: Trial, plan: Anchor) -> Verdict:
         cold = bench.run("one rate changed, cold", changed)
         again = replace(changed, seconds=round(cold.seconds / 5, 1), anchor=plan)
         warm = bench.run("one rate changed, rerun", again)
+        bench.run("one rate changed, rerun", replace(again, without="warm_start"))
     lead, share = _millions(warm) / _millions(cold) - 1, round(warm.seconds / cold.seconds, 2)
     verdict = f"rerun: the same quality in a fifth of the time ({lead:+.3%}, {share:.2f})"
     return verdict, lead >= -0.0001 and share <= 0.2
@@ -146,20 +155,20 @@ def national_annual(bench: Bench) -> Iterator[Verdict]:
 
 def continental_annual(bench: Bench) -> Iterator[Verdict]:
     trial = Trial(bench.case("continental"), monthly=False, seconds=60, gap=0.0005)
-    yield _gap_and_memory(bench, "continental annual", trial, trial.gap)
+    yield from _gap_and_memory(bench, "continental annual", trial, trial.gap)
 
 
 def continental_monthly(bench: Bench) -> Iterator[Verdict]:
     trial = Trial(bench.case("continental"), monthly=True, seconds=60)
-    yield _gap_and_memory(bench, "continental monthly", trial, 0.02)
+    yield from _gap_and_memory(bench, "continental monthly", trial, 0.02)
 
 
-def _gap_and_memory(bench: Bench, name: str, trial: Trial, gap: float) -> Verdict:
+def _gap_and_memory(bench: Bench, name: str, trial: Trial, gap: float) -> Iterator[Verdict]:
     found = bench.run(name, trial)
-    bench.plain(name, trial)
+    yield from _never_behind(name, {round(trial.seconds): found}, bench.plain(name, trial))
     figures = f"{found.gap:.3%}, {found.seconds:.0f} s, {found.peak_mb:,.0f} MB"
     text = f"{name}: {gap:.2%} in {trial.seconds:g} s, under 2 GB ({figures})"
-    return text, found.gap <= gap and found.peak_mb < 2000
+    yield text, found.gap <= gap and found.peak_mb < 2000
 
 
 def replan_monthly(bench: Bench) -> Iterator[Verdict]:
@@ -170,6 +179,22 @@ def replan_monthly(bench: Bench) -> Iterator[Verdict]:
         share = found.seconds / plain[0].seconds
         is_met = found.gap <= trial.gap * 1.001 and share <= 0.2
         yield f"{name}: 0.0001% in a fifth of the textbook's time ({share:.2f})", is_met
+
+
+def steps(bench: Bench) -> Iterator[Verdict]:
+    """Each case in 10 s, whole and then without each step that it uses. A step must pay on one."""
+    earnings: dict[str, dict[str, tuple[float, float]]] = defaultdict(dict)
+    for (name, monthly), used in _STEPS_USED.items():
+        label = f"{name} {'monthly' if monthly else 'annual'}"
+        as_of = _DECEMBER if name.startswith("refiner") else date(2027, 1, 1)
+        trial = Trial(bench.case(name), monthly, seconds=10, as_of=as_of)
+        whole = bench.run(label, trial)
+        for step in used:
+            less = bench.run(label, replace(trial, without=step))
+            earnings[step][label] = _lead(whole, less.objective or 0), less.gap - whole.gap
+    for step, cases in earnings.items():
+        shown = (f"{x}: {plan:+.3%} plan, {-gap:+.3%} gap" for x, (plan, gap) in cases.items())
+        yield f"{step} pays ({'; '.join(shown)})", max(map(max, cases.values())) > 0.0001
 
 
 def example_command() -> Verdict:
@@ -206,5 +231,6 @@ TARGETS = {
         continental_annual,
         continental_monthly,
         replan_monthly,
+        steps,
     )
 }

@@ -11,6 +11,7 @@ from datetime import date
 from multiprocessing.connection import Connection
 from pathlib import Path
 
+from benchmarks.ablation import leave_out
 from benchmarks.plain_models import solve_plain
 from crudeplan.case.loading import load_case
 from crudeplan.errors import TimeLimitError
@@ -38,6 +39,8 @@ class Trial:
     solver: str = CRUDEPLAN
     anchor: Anchor | None = None
     as_of: date = date(2027, 1, 1)
+    #: A step of the search to leave out.
+    without: str | None = None
 
 
 @dataclass(frozen=True)
@@ -82,6 +85,8 @@ def _report(trial: Trial, sender: Connection) -> None:
     began = time.monotonic()
     if trial.solver == CRUDEPLAN:
         network = replace(network, anchor=trial.anchor)
+        if trial.without:
+            leave_out(trial.without)
         try:
             plan = optimise(network, SolverSettings(gap=trial.gap, time_limit=trial.seconds))
         except TimeLimitError:

@@ -1,9 +1,11 @@
 import pytest
 
+from benchmarks import ablation
 from benchmarks.generator import SIZES, generate
 from benchmarks.refiner import SHAPES, generate_refiner
 from benchmarks.trials import Trial, measure
-from tests.solving.cases import planned
+from crudeplan.solving.optimise import optimise
+from tests.solving.cases import EXACT, plain_optimum, planned, refiner
 from tests.support import CASES
 
 
@@ -34,3 +36,12 @@ def test_a_trial_measures_the_example(solver):
     found = measure(Trial(CASES / "indian-oil", monthly=False, seconds=60, gap=0, solver=solver))
     assert (found.objective, found.bound) == pytest.approx((895_988_080.36,) * 2, abs=0.01)
     assert found.peak_mb > 0
+
+
+@pytest.mark.parametrize("step", ablation.STAND_INS)
+def test_the_search_is_right_without_any_one_step(tmp_path, monkeypatch, step):
+    name, stand_in = ablation.STAND_INS[step]
+    monkeypatch.setattr(f"crudeplan.solving.{name}", stand_in)
+    monkeypatch.setattr("crudeplan.solving.problem.SMALL", 0)
+    _, network = refiner(tmp_path, 2)
+    assert optimise(network, EXACT).objective == pytest.approx(plain_optimum(network), abs=0.05)

@@ -21,10 +21,14 @@ from crudeplan.solving.reformulations.aggregation import aggregated, groups_of
 from crudeplan.solving.reformulations.cumulative import Cumulative
 from crudeplan.solving.reformulations.cuts import tighten
 from crudeplan.solving.reformulations.knapsacks import Hull, Knapsack, knapsacks_of
+from crudeplan.solving.search.annealing import Cooling, annealed
+from crudeplan.solving.search.dive import dive
 from crudeplan.solving.search.lns import NeighbourhoodSearch
+from crudeplan.solving.search.refill import refilled
 from crudeplan.solving.search.relax_and_fix import relax_and_fix
 from crudeplan.solving.search.warm_start import repaired
-from crudeplan.solving.solvers.highs import Highs
+from crudeplan.solving.search.windows import Windows
+from crudeplan.solving.solvers.highs import OFTEN_SOLVED, Highs
 from crudeplan.verify.verdict import confirm
 from tests.solving.cases import EXACT, plain_optimum, planned, random_case, refiner, synthetic
 from tests.support import CASES, small_case
@@ -95,6 +99,74 @@ def test_the_neighbourhood_search_mends_a_start_that_breaks_minimums(tmp_path):
     trials = search.trials(Clock())
     plan = next(trial.values for trial in islice(trials, 200) if trial.values is not None)
     assert problem.completed(matrix.counts_in(plan), Clock()) is not None
+
+
+@pytest.fixture(scope="module", params=[1, 2, 3])
+def dived(request, tmp_path_factory):
+    """A full refiner's half year, its elastic matrix, the relaxation, and a dive's plan."""
+    _, network = refiner(tmp_path_factory.mktemp("case"), request.param, month=7)
+    problem = Problem.of(network)
+    soft = penalised(problem.matrix, problem.matrix.height)
+    relaxed = Highs(soft.relaxed()).solve(Clock())
+    counts = dive(problem, soft, relaxed, Clock())
+    return problem, soft, relaxed, Highs(soft.holding(counts)).solve(Clock()).values
+
+
+def anneal(problem, matrix, relaxed, start):
+    exchanges = Windows(problem, relaxed).exchanges_in(np.ones(matrix.width, bool))
+    cooling, random = Cooling(temperature=20_000, length=1), np.random.default_rng(0)
+    return annealed(matrix, start, exchanges, cooling, random, Clock()).values
+
+
+def test_annealing_improves_a_dive_and_prices_its_plan_as_a_fresh_solve_does(dived):
+    _, soft, relaxed, start = dived
+    better = anneal(*dived)
+    assert soft.admits(better)
+    assert better[soft.integers] == pytest.approx(soft.counts_in(better), abs=1e-9)
+    assert relaxed.bound <= soft.cost_of(better) < soft.cost_of(start)
+    fresh = Highs(soft.holding(soft.counts_in(better))).solve(Clock())
+    assert soft.cost_of(better) == pytest.approx(fresh.bound, abs=1)
+
+
+def test_annealing_keeps_the_voyages_bounds_and_rows_that_it_has_never_seen(dived):
+    problem, soft, relaxed, start = dived
+    held, capped = soft.integers[::3], soft.integers[1::3]
+    lower, upper = soft.lower.copy(), soft.upper.copy()
+    lower[held] = upper[held] = start[held]
+    cap = MatrixRow(capped, np.ones(len(capped)), start[capped].sum(), start[capped].sum())
+    narrow = soft.within(lower, upper).with_rows([cap])
+    better = anneal(problem, narrow, relaxed, start)
+    assert narrow.admits(better)
+    assert soft.cost_of(better) < soft.cost_of(start)
+
+
+def test_no_benders_cut_is_above_the_cost_of_other_voyages(dived):
+    _, soft, _, start = dived
+    counts, random = soft.counts_in(start), np.random.default_rng(0)
+    flows = Highs(soft.holding(counts), **OFTEN_SOLVED)
+    cost = flows.solve_again(np.inf).bound
+    fewer = [counts * (random.random(len(counts)) > 0.1) for _ in range(6)]
+    costs = [Highs(soft.holding(x)).solve(Clock()).bound for x in fewer]
+    for at in fewer:
+        flows.set_bounds(soft.integers, at, at)
+        cut = flows.solve_again(cutoff=cost + 1e6)
+        heights = [cut.bound + cut.reduced_costs[soft.integers] @ (x - at) for x in fewer]
+        assert (np.array(heights) <= np.array(costs) + 100).all()
+        assert cut.bound > cost + 1e6 or cut.status == "optimal"
+
+
+def test_refilling_puts_ratable_contracts_back_in_pace(dived):
+    problem, soft, _, start = dived
+    matrix = problem.matrix
+    rules = matrix.only_rows(~matrix.rows_with(~matrix.integrality))
+    pace = next(x for x in problem.network.limits if (x.kind, x.side) == ("ratable", "max"))
+    row, early = matrix.row(problem.row_of(pace)), soft.counts_in(start)
+    early[np.isin(matrix.integers, row.columns[row.coefficients > 0])] += 2
+    counts = refilled(matrix, Highs(matrix.relaxed()).solve(Clock()), early, Clock())
+    before, after = np.zeros((2, matrix.width))
+    before[matrix.integers], after[matrix.integers] = early, counts
+    assert rules.broken_by(before).any()
+    assert not rules.broken_by(after).any()
 
 
 def test_relax_and_fix_gives_whole_voyages_that_fit(known):

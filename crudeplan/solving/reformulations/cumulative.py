@@ -27,8 +27,8 @@ _FOR_BRANCHING = {
     "mip_allow_restart": False,
     "mip_allow_cut_separation_at_nodes": False,
     "mip_pscost_minreliable": 2,
-    "mip_pool_soft_limit": 500,
-    "mip_lp_age_limit": 4,
+    # The neighbourhood search finds plans more cheaply than heuristics in the tree do.
+    "mip_heuristic_effort": 0.0,
 }
 
 
@@ -86,7 +86,7 @@ class Cumulative:
         )
 
     @property
-    def options(self) -> dict[str, int]:
+    def options(self) -> dict[str, float]:
         """What HiGHS must be told."""
         return _FOR_BRANCHING if self._runs else {}
 

@@ -1,8 +1,8 @@
 """Branch and bound, with the neighbourhood search beside it, and no race between them.
 
-The neighbourhood search never waits and never looks at the proof. The proof counts its own effort,
-and sees only the plans that were found with no more than that, waiting for them if need be. So
-it takes the same path on any machine, and on one core or two.
+The neighbourhood search never waits, and at first never looks at the proof. The proof counts its
+own effort, and sees only the plans that were found with no more than that, waiting for them if need
+be. So a short solve takes the same path on any machine, and on one core or two.
 """
 
 import atexit
@@ -93,6 +93,14 @@ def prove(
     return result
 
 
+def _arriving(queue: SimpleQueue[Trial | None]) -> Iterator[Trial]:
+    """Once the search is no longer reproducible, the proof has no cause to wait for it."""
+    while trial := queue.get():
+        yield trial
+        while not trial.is_reproducible and queue.empty():
+            yield Trial(None, _LAG)
+
+
 def _side_by_side(proof: Proof, trials: Iterator[Trial], clock: Clock) -> Result:
     """The proof has the second thread. This one is never long in HiGHS, so it can report."""
     queue: SimpleQueue[Trial | None] = SimpleQueue()
@@ -100,7 +108,7 @@ def _side_by_side(proof: Proof, trials: Iterator[Trial], clock: Clock) -> Result
 
     def run_proof() -> None:
         try:
-            outcome.set_result(proof.run(iter(queue.get, None), clock))
+            outcome.set_result(proof.run(_arriving(queue), clock))
         except Exception as error:
             outcome.set_exception(error)
         clock.stop()

@@ -34,6 +34,8 @@ class Trial:
 
     values: Floats | None
     work: float
+    #: Whether the search is still on the path that it takes on any machine.
+    is_reproducible: bool = True
 
 
 class _Part(NamedTuple):

@@ -18,7 +18,7 @@ _CHAINS: tuple[tuple[Voyages, int], ...] = (
     ("any", 30),
     ("any", 80),
     ("one size", 100),
-    ("one size", 250),
+    ("one size", 400),
     ("disputed", 50),
 )
 _SOLVED: tuple[tuple[Focus, int], ...] = (("months", 30), ("disputed", 50))

@@ -1,8 +1,9 @@
-"""The search for the best voyages: relax, cut, dive, improve, then improve and prove together."""
+"""The search for the best voyages: relax, cut, find a first plan, then improve and prove."""
 
 from collections import deque
 from collections.abc import Iterator
 from contextlib import closing
+from dataclasses import replace
 
 from crudeplan.solving.clock import Clock
 from crudeplan.solving.matrix import Floats
@@ -63,13 +64,7 @@ def search(
     first = FirstPlan(problem, matrix, relaxed, incumbent)
     if (values := first.found(hint, clock)) is not None and not incumbent.is_closed:
         improving = NeighbourhoodSearch(problem, first.elastic, first.relaxed, values)
-        if problem.has_grades_by_month and not problem.is_large:
-            # Two annealed parts of so small a plan seldom merge, so the proof has the second core.
-            trials = _beside_the_proof(improving, incumbent, clock, _REPRODUCIBLE_FROM_THE_START)
-        else:
-            tries = min(len(matrix.integers) // _INTEGERS_A_TRY + 2, _MOST_TRIES)
-            _improve_alone(improving, incumbent, tries, clock, cores)
-            trials = _beside_the_proof(improving, incumbent, clock, _REPRODUCIBLE_WORK)
+        trials = _improvements(problem, improving, incumbent, clock, cores)
     if not incumbent.is_closed and not clock.is_up():
         proof = Proof(Cumulative(problem, matrix), incumbent, solver)
         _raise_if_no_best(prove(proof, trials, incumbent, clock, cores), incumbent)
@@ -82,6 +77,18 @@ def search_strictly(problem: Problem, incumbent: Incumbent, clock: Clock) -> Non
         solve(problem.matrix, HIGHS, incumbent.gap, clock, incumbent.values, None, **strict),
         incumbent,
     )
+
+
+def _improvements(
+    problem: Problem, search: NeighbourhoodSearch, incumbent: Incumbent, clock: Clock, cores: int
+) -> Iterator[Trial]:
+    """Make the tries that come before the proof, and return those that go beside it."""
+    if problem.has_grades_by_month and not problem.is_large:
+        # Two annealed parts of so small a plan seldom merge, so the proof has the second core.
+        return _beside_the_proof(search, incumbent, clock, _REPRODUCIBLE_FROM_THE_START)
+    tries = min(len(problem.matrix.integers) // _INTEGERS_A_TRY + 2, _MOST_TRIES)
+    _improve_alone(search, incumbent, tries, clock, cores)
+    return _beside_the_proof(search, incumbent, clock, _REPRODUCIBLE_WORK)
 
 
 def _improve_alone(
@@ -106,7 +113,7 @@ def _beside_the_proof(
     """The incumbent holds the proof's plans too, so the search can go on from those."""
     work, taken = 0.0, None
     for trial in search.trials(clock):
-        yield trial
+        yield replace(trial, is_reproducible=work <= reproducible)
         work += trial.work
         if work > reproducible and incumbent.values is not None and incumbent.values is not taken:
             search.adopt(taken := incumbent.values)
