@@ -52,8 +52,10 @@ def annealed(
         draws += 1
         changes = walk.allowed(exchanges.drawn(walk.counts, walk.strain, random))
         heat = cooling.temperature * max(1 - progress / _COOLING, 0)
-        bearable = heat * random.exponential(size=changes.added.shape[1]) - tie(walk.cost)
-        values = walk.step(changes, walk.cost + bearable, _DEPTH * cooling.temperature)
+        bearable = random.exponential(np.full(changes.added.shape[1], heat))
+        values = walk.step(
+            changes, bearable + (walk.cost - tie(walk.cost)), _DEPTH * cooling.temperature
+        )
         if values is not None and walk.cost <= least:
             best, least = values, walk.cost
     work = walk.work + _OVERHEAD_OF_A_SOLVE * walk.solves + _OVERHEAD_OF_A_DRAW * draws
@@ -85,9 +87,8 @@ class _Walk:
             changes.keep_within(self.counts - self._fewest, self._most - self.counts)
         )
         used, rows = self._used + fitting.along(self._terms), self._rows
-        return fitting.only(
-            ((rows.row_lower - NOISE <= used) & (used <= rows.row_upper + NOISE)).all(axis=1)
-        )
+        kept = (rows.row_lower - NOISE <= used) & (used <= rows.row_upper + NOISE)
+        return fitting.only(np.flatnonzero(kept.all(axis=1)))
 
     def step(self, changes: Changes, most_costs: Floats, depth: float) -> Floats | None:
         """Take a change that costs less than its most, if one of the likeliest does."""
