@@ -21,7 +21,7 @@ _CHAINS: tuple[tuple[Voyages, int], ...] = (
     ("one size", 400),
     ("disputed", 50),
 )
-_SOLVED: tuple[tuple[Focus, int], ...] = (("months", 30), ("disputed", 50))
+_SOLVED: tuple[tuple[Focus, int], ...] = (("months", 30), ("ports", 45))
 _ANNEALED: tuple[tuple[Focus, int], ...] = (("ports", 80), ("months", 90), ("ports", 200))
 
 #: How much of a neighbourhood's record is still remembered after one more try.

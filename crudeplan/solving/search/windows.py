@@ -18,7 +18,7 @@ from crudeplan.solving.problem import Problem
 from crudeplan.solving.search.exchanges import Exchanges
 from crudeplan.solving.solvers.highs import Result
 
-Focus = Literal["months", "ports", "disputed"]
+Focus = Literal["months", "ports"]
 
 #: A part admits unused voyages up to one of these multiples of the median reduced cost.
 _ALLOWANCES = (0.3, 1.0, 2.0)
@@ -68,9 +68,6 @@ class Windows:
         else:
             length = self._random.choice([_LONG_WINDOW, self._months])
             wanted &= np.isin(self._month, self._window(month, length))
-        if focus == "disputed":
-            wanted &= np.abs(values - self._relaxed) > NOISE
-            order = order // 3 + self._by_group(self._month)
         voyages = np.flatnonzero(wanted)
         return self._with_flows(voyages[np.argsort(order[voyages], kind="stable")[:most]], values)
 
