@@ -6,6 +6,11 @@ from types import SimpleNamespace
 import pytest
 
 
+def pytest_collection_modifyitems(items):
+    """The daemon's tests are the longest, and if they came last one core would stand idle."""
+    items.sort(key=lambda item: item.path.name != "test_daemon.py")
+
+
 @pytest.fixture
 def webhook(monkeypatch):
     """A server on loopback that keeps the JSON posted to it.

@@ -55,7 +55,8 @@ def check() -> None:
 @click.option(
     "--no-sweeps",
     is_flag=True,
-    help="Skip the what-ifs: sweeps, tornado, marginal values and unpublished scenarios.",
+    help="Skip the what-ifs: sweeps, tornado, marginal and crude values, break-even rates, "
+    "delivered costs and unpublished scenarios.",
 )
 @click.option("--replace", is_flag=True, help="Replace the published plan even if it is newer.")
 @options.out_option

@@ -27,11 +27,7 @@ class FirstPlan:
     """
 
     def __init__(
-        self,
-        problem: Problem,
-        matrix: Matrix,
-        relaxed: Result,
-        incumbent: Incumbent,
+        self, problem: Problem, matrix: Matrix, relaxed: Result, incumbent: Incumbent
     ) -> None:
         self._problem, self._matrix, self._incumbent = problem, matrix, incumbent
         self._firmly_relaxed = relaxed
