@@ -40,7 +40,11 @@ def blocks(record: Record) -> list[Block]:
         ),
     ]
     if notes := record.tables["schedule_notes"]["message"].to_list():
-        found.append(Table("Why", [("Causes, the most serious first", "text")], [[x] for x in notes], shown=8))
+        found.append(
+            Table(
+                "Why", [("Causes, the most serious first", "text")], [[x] for x in notes], shown=8
+            )
+        )
     cargoes = record.tables["cargo_schedule"].sort("arrival_date", "berth_date", "cargo")
     ports = cargoes.group_by("port").len().sort("len", "port", descending=True).head(_MOST_PORTS)
     found += (_gantt(x, cargoes.filter(port=x).to_dicts(), days) for x in sorted(ports["port"]))
