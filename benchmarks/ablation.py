@@ -8,6 +8,7 @@ _SOLVING = "crudeplan.solving"
 STAND_INS: dict[str, tuple[str, object]] = {
     "aggregation": ("optimise.aggregated", lambda problem: problem),
     "cuts": ("search.strategy.knapsacks_of", lambda _: []),
+    "warm_start": ("search.first_plan.repaired", lambda *_: None),
     "relax_and_fix": ("search.first_plan.relax_and_fix", lambda *_: None),
     "refill": ("search.first_plan.refilled", lambda _matrix, _relaxed, counts, _clock: counts),
     "annealing": ("search.neighbourhoods._ANNEALED", ()),

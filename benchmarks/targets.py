@@ -140,6 +140,7 @@ def _rerun(bench: Bench, trial: Trial, plan: Anchor) -> Verdict:
         cold = bench.run("one rate changed, cold", changed)
         again = replace(changed, seconds=round(cold.seconds / 5, 1), anchor=plan)
         warm = bench.run("one rate changed, rerun", again)
+        bench.run("one rate changed, rerun", replace(again, without="warm_start"))
     lead, share = _millions(warm) / _millions(cold) - 1, round(warm.seconds / cold.seconds, 2)
     verdict = f"rerun: the same quality in a fifth of the time ({lead:+.3%}, {share:.2f})"
     return verdict, lead >= -0.0001 and share <= 0.2

@@ -107,6 +107,7 @@ def test_a_proof_that_overruns_is_not_waited_for(national, monkeypatch):
         ended.set()
 
     monkeypatch.setattr(Proof, "run", overrun)
+    monkeypatch.setattr("crudeplan.solving.search.strategy._improve_alone", lambda *_: None)
     solution = optimise(network, SolverSettings(gap=0, time_limit=3), cores=2)
     assert "proof" in {thread.name for thread in threading.enumerate()}
     assert not ended.is_set()

@@ -26,6 +26,7 @@ from crudeplan.solving.search.dive import dive
 from crudeplan.solving.search.lns import NeighbourhoodSearch
 from crudeplan.solving.search.refill import refilled
 from crudeplan.solving.search.relax_and_fix import relax_and_fix
+from crudeplan.solving.search.warm_start import repaired
 from crudeplan.solving.search.windows import Windows
 from crudeplan.solving.solvers.highs import OFTEN_SOLVED, Highs
 from crudeplan.verify.verdict import confirm
@@ -129,6 +130,9 @@ def test_annealing_improves_a_dive_and_prices_its_plan_as_a_fresh_solve_does(div
 
 def test_annealing_keeps_the_voyages_bounds_and_rows_that_it_has_never_seen(dived):
     problem, soft, relaxed, start = dived
+    fewer = soft.counts_in(start)
+    fewer[2::3] = 0
+    start = Highs(soft.holding(fewer)).solve(Clock()).values
     held, capped = soft.integers[::3], soft.integers[1::3]
     lower, upper = soft.lower.copy(), soft.upper.copy()
     lower[held] = upper[held] = start[held]
@@ -178,15 +182,21 @@ def test_relax_and_fix_gives_whole_voyages_that_fit(known):
 
 
 @pytest.mark.parametrize(("seed", "monthly"), [(1, False), (2, False), (1, True)])
-def test_a_warm_start_leaves_a_lane_that_has_become_ruinous(tmp_path, seed, monthly):
+def test_warm_start_repair_leaves_a_lane_that_has_become_ruinous(tmp_path, seed, monthly):
     _, network = synthetic(tmp_path, seed, monthly=monthly, month=10 if monthly else 1)
-    stale = optimise(network, SolverSettings(gap=0.02))
-    busiest = max(stale.voyages, key=stale.voyages.get)[:3]
+    voyages = optimise(network, SolverSettings(gap=0.02)).voyages
+    busiest = max(voyages, key=voyages.get)[:3]
     sailings = [replace(x, freight=1e8) if x.key[:3] == busiest else x for x in network.sailings]
-    changed = replace(network, sailings=tuple(sailings))
-    fresh = optimise(changed, SolverSettings(gap=0.02), start=stale.decisions)
-    assert busiest not in {key.lane for key in fresh.voyages}
-    assert fresh.status == "optimal"
+    problem = Problem.of(replace(network, sailings=tuple(sailings)))
+    matrix, stale = (
+        problem.matrix,
+        problem.completed(problem.counts_of({"voyages": voyages}), Clock()),
+    )
+    bound = Highs(matrix.relaxed()).solve(Clock()).bound
+    counts = repaired(matrix, stale, bound, Clock())
+    fresh = problem.completed(counts, Clock())
+    assert busiest not in {key.lane for key in problem.decisions_in(fresh)["voyages"]}
+    assert matrix.cost_of(fresh) < matrix.cost_of(stale)
 
 
 @pytest.mark.parametrize("seed", [1, 2])

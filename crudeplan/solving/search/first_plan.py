@@ -1,4 +1,4 @@
-"""A first plan: a like plan, mended if it no longer fits, or else a fresh one."""
+"""A first plan: a like plan brought up to date or mended, or else a fresh one."""
 
 from collections.abc import Iterator
 
@@ -13,6 +13,7 @@ from crudeplan.solving.search.dive import dive
 from crudeplan.solving.search.incumbent import Incumbent
 from crudeplan.solving.search.refill import refilled
 from crudeplan.solving.search.relax_and_fix import relax_and_fix
+from crudeplan.solving.search.warm_start import repaired
 from crudeplan.solving.solvers.highs import Highs, Result
 
 #: A dive seldom beats a monthly plan that is already within this gap.
@@ -49,9 +50,11 @@ class FirstPlan:
     def _counts(self, hint: Floats | None, clock: Clock) -> Iterator[Floats | None]:
         matrix, incumbent, cargoes = self._matrix, self._incumbent, self._problem.cargoes
         is_annual = len(self._problem.network.periods) == 1
-        if hint is not None and not is_annual and incumbent.is_within(_GAP_OF_A_DIVE):
-            return
-        if hint is not None and incumbent.values is None:
+        if hint is not None and incumbent.values is not None and not incumbent.is_closed:
+            yield repaired(matrix, incumbent.values, self.relaxed.bound, clock)
+            if not is_annual and incumbent.is_within(_GAP_OF_A_DIVE):
+                return
+        elif hint is not None and incumbent.values is None:
             yield self._dived(clock, self._what_fits_of(hint, clock))
         if not incumbent.is_closed:
             counts = (
