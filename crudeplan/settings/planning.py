@@ -33,6 +33,16 @@ class PlanningSettings(Section):
         description='The annual plan takes each price\'s mean over the year, or with "as-of" the '
         "one in force on the as-of date.",
     )
+    monthly_prices: Literal["average", "first-day"] = Field(
+        "average",
+        description='A month takes the mean of its days\' prices, or with "first-day" the price '
+        "of its first day.",
+    )
+    outages: Literal["always", "capacities-only"] = Field(
+        "always",
+        description='An outage always counts. With "capacities-only" it stops no loading in the '
+        "monthly or annual plan, and a month's own row in capacities cancels it.",
+    )
     cargo_tolerance: float = Field(
         0.05,
         ge=0,

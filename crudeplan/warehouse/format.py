@@ -13,7 +13,7 @@ FILE_NAME = "plans.duckdb"
 
 #: New tables and columns come from their declarations. What else version N changes in the rows
 #: of version N - 1 is in sql/migrations/N.sql.
-VERSION = 2
+VERSION = 3
 
 
 class UnreadableError(CrudeplanError):

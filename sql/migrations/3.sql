@@ -1,0 +1,2 @@
+-- Fills the new columns of plans from format 2, where null would be wrong. The columns exist
+-- already. This runs once for schema main and once for history, each as the default schema.
