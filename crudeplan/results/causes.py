@@ -1,11 +1,12 @@
 """Splits the change in margin between two plans by cause, as a price and volume variance.
 
 The old plan is repriced, first at the new exchange rates and then at the new prices. The new facts
-are put into it next. What is left is the replan itself, so the parts always add up to the whole.
+are put into it next, and then the stock with which the new plan opens and closes the same months.
+What is left is the replan itself, so the parts always add up to the whole.
 """
 
-from collections.abc import Callable, Iterable
-from statistics import median
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from datetime import date
 from typing import TypeVar
 
 import polars as pl
@@ -14,14 +15,26 @@ from crudeplan.horizon import add_months
 from crudeplan.results.comparison import Comparison
 from crudeplan.results.repricing import FREIGHT, MARGINS, OTHER_COSTS, Cargo, Price, PriceList
 from crudeplan.results.tables import published_frame
+from crudeplan.results.tracing import Balance, Difference, End, Movement
+from crudeplan.tables.columns import Row
 from crudeplan.warehouse.record import Record
 
 EXCHANGE = "exchange rates"
 FACTS = "new facts"
+STOCK = "stock"
 REPLAN = "replan"
-CAUSES = (FREIGHT, EXCHANGE, MARGINS, OTHER_COSTS, FACTS, REPLAN)
+CAUSES = (FREIGHT, EXCHANGE, MARGINS, OTHER_COSTS, FACTS, STOCK, REPLAN)
 
 _Item = TypeVar("_Item")
+#: Each item, with what it adds to the margin at the new prices.
+_Priced = list[tuple[_Item, float]]
+
+#: The tables that say what becomes of crude once it has landed, and how their rows are priced.
+_ASHORE = {
+    "product_mix": PriceList.run,
+    "inland_flows": PriceList.flow,
+    "stock_levels": PriceList.stock,
+}
 
 
 def change_causes(previous: Record | None, current: Record) -> pl.DataFrame:
@@ -51,32 +64,28 @@ class _Variance:
 
     def changes(self) -> dict[str, float]:
         plans, old = self._plans, self._plans.old
-
-        def rows(table: str) -> pl.DataFrame:
-            return plans.shared(old, table)
-
-        runs = self._reprice(PriceList.run, rows("product_mix").to_dicts())
-        flows = self._reprice(PriceList.flow, rows("inland_flows").to_dicts())
-        self._reprice(PriceList.stock, rows("stock_levels").to_dicts())
-        self._reprice(PriceList.shortfall, rows("contract_status").to_dicts())
+        ashore = {
+            table: self._reprice(price, plans.shared(old, table).to_dicts())
+            for table, price in _ASHORE.items()
+        }
+        self._reprice(PriceList.shortfall, plans.shared(old, "contract_status").to_dicts())
         self._reprice(PriceList.project, old.tables["project_choices"].filter("built").to_dicts())
-        cargoes = [*self._liftings(self._old), *self._planned()]
-        amounts = self._reprice(PriceList.cargo, cargoes)
+        cargoes = [*self._liftings(self._old), *self._planned(old, self._old)]
+        priced = self._reprice(PriceList.cargo, cargoes)
         if old.plan == "monthly":
-            money, kt = self._facts(cargoes, amounts)
-            self._changes[FACTS] = money + self._worth_of_tonnes(kt, sum(runs) + sum(flows))
+            self._post_facts_and_stock(priced, ashore)
         changes = {cause: round(change, 2) + 0.0 for cause, change in self._changes.items()}
         whole = plans.earnings(plans.new) - plans.earnings(old)
         return changes | {REPLAN: round(whole - sum(changes.values()), 2) + 0.0}
 
     def _reprice(
         self, price: Callable[[PriceList, _Item], Price], items: Iterable[_Item]
-    ) -> list[float]:
-        """Post what new prices do to each item, and return what each then adds to the margin.
+    ) -> _Priced[_Item]:
+        """Post what new prices do to each of the old plan's items.
 
         What has no price any more keeps its old one: losing a lane is the replan's to deal with.
         """
-        amounts = []
+        priced = []
         for item in items:
             old, converted, new = (price(x, item) for x in (self._old, self._converted, self._new))
             amount = 0.0
@@ -86,67 +95,98 @@ class _Variance:
                 self._changes[EXCHANGE] += then - (before or 0.0)
                 self._changes[cause] += now - then
                 amount += now
-            amounts.append(amount)
-        return amounts
+            priced.append((item, amount))
+        return priced
 
-    def _planned(self) -> Iterable[Cargo]:
-        voyages = self._plans.shared(self._plans.old, "shipping_requirements").filter(fixed=False)
+    def _price(
+        self, price: Callable[[PriceList, _Item], Price], items: Iterable[_Item]
+    ) -> _Priced[_Item]:
+        """Price the new plan's own items."""
+        return [(item, sum(filter(None, price(self._new, item).values()))) for item in items]
+
+    def _planned(self, record: Record, prices: PriceList) -> Iterator[Cargo]:
+        voyages = self._plans.shared(record, "shipping_requirements").filter(fixed=False)
         for row in voyages.to_dicts():
-            count, load = row["voyages"], self._old.horizon.period_of(row["load_month"])
-            lane = (row[name] for name in Cargo._fields[:5])
-            cargo = [*lane, load, row["cargo_kt"] / count, row["ship_days"] / count, None]
+            count, lane = row["voyages"], (row[name] for name in Cargo._fields[:5])
+            months = (prices.horizon.period_of(row[x]) for x in ("load_month", "arrival_month"))
+            cargo = [*lane, *months, row["cargo_kt"] / count, row["ship_days"] / count, None]
             yield from [Cargo._make(cargo)] * count
 
-    def _liftings(self, prices: PriceList) -> Iterable[Cargo]:
-        months = {period.month for period in self._plans.periods}
+    def _liftings(self, prices: PriceList) -> Iterator[Cargo]:
+        planned = {period.month for period in self._plans.periods}
         for row in prices.table("liftings"):
-            if row["arrives"].replace(day=1) in months:
+            if row["arrives"].replace(day=1) in planned:
                 kt = row["cargo_kt"] or prices.vessels[row["vessel_class"]]["cargo_kt"]
-                lane, days = (
-                    (row[name] for name in Cargo._fields[:5]),
-                    row["arrives"] - row["loaded"],
-                )
-                yield Cargo._make([*lane, prices.month(row["loaded"]), kt, days.days, row])
+                lane = (row[name] for name in Cargo._fields[:5])
+                months = map(prices.month, (row["loaded"], row["arrives"]))
+                yield Cargo._make([*lane, *months, kt, (row["arrives"] - row["loaded"]).days, row])
 
-    def _facts(self, cargoes: list[Cargo], amounts: list[float]) -> tuple[float, float]:
-        """What today's liftings and opening stock change, in money and in kilotonnes.
+    def _post_facts_and_stock(
+        self, cargoes: _Priced[Cargo], ashore: Mapping[str, _Priced[Row]]
+    ) -> None:
+        """Post what liftings cost beyond the cargoes they replace, and what tonnes are worth.
 
-        Each lifting takes the place of the old plan's nearest cargo of its source and grade. The
-        old liftings, and planned cargoes whose loading month has passed, go in any case.
+        Tonnes that a lifting or the stock adds or takes away are worth what became of them.
         """
-        first, left = self._plans.periods[0], dict(enumerate(cargoes))
+        plans, new, first = self._plans, self._plans.new, self._plans.periods[0].first
         liftings = list(self._liftings(self._new))
-        unmatched = liftings.copy()
-        for months_apart in (0, 1):
-            for lifting in unmatched.copy():
-                if (index := _nearest(lifting, left, months_apart)) is not None:
-                    del left[index]
-                    unmatched.remove(lifting)
-        kept = {i for i, x in left.items() if not x.lifting and x.load.first >= first.first}
-        gone = [index for index in range(len(cargoes)) if index not in kept]
-        money = sum(amount or 0.0 for x in liftings for amount in self._new.cargo(x).values())
-        kt = sum(x.kt for x in liftings) - sum(cargoes[index].kt for index in gone)
-        stock = self._opening_kt(self._plans.new) - self._opening_kt(self._plans.old)
-        return money - sum(amounts[index] for index in gone), kt + stock
+        kept = _still_open([cargo for cargo, _ in cargoes], liftings, first)
+        before = [
+            _landing(End.PURCHASE if index in kept else End.FACT, *each)
+            for index, each in enumerate(cargoes)
+        ]
+        now = [_landing(End.FACT, *each) for each in self._price(PriceList.cargo, liftings)]
+        planned = self._price(PriceList.cargo, self._planned(new, self._new))
+        now += (_landing(End.PURCHASE, *each) for each in planned)
+        for table, price in _ASHORE.items():
+            before += self._movements(self._old, table, ashore[table])
+            rows = self._price(price, plans.shared(new, table).to_dicts())
+            now += self._movements(self._new, table, rows)
+        movements = [*now, *map(Movement.undone, before)]
+        freight = sum(x.money for x in movements if x.origin is End.FACT)
+        tonnes = (x._replace(money=0.0) if x.origin is End.FACT else x for x in movements)
+        difference = Difference(tonnes, first)
+        self._changes[FACTS] = freight + difference.take(End.FACT)
+        self._changes[STOCK] = difference.take(End.OPENING, End.CLOSING)
 
-    def _worth_of_tonnes(self, kt: float, earned: float) -> float:
-        """Crude gained or lost earns the old plan's mean, but only as far as the runs follow it."""
-        plans = self._plans
-        old, new = (
-            float(plans.shared(x, "product_mix")["crude_kt"].sum()) for x in (plans.old, plans.new)
-        )
-        return median([0.0, kt, new - old]) * earned / old if old else 0.0
+    def _movements(self, prices: PriceList, table: str, rows: _Priced[Row]) -> Iterator[Movement]:
+        for row, money in rows:
+            grade, month = row["grade"], row["month"]
+            if table == "product_mix":
+                feed, run = (Balance(row["refinery"], x, month) for x in (grade, None))
+                yield Movement(feed, run, row["crude_kt"], money)
+                yield Movement(run, End.RUN, row["crude_kt"])
+            elif table == "stock_levels":
+                tank = Balance(row["site"], grade, month)
+                is_last = month == self._plans.periods[-1].first
+                onward = End.CLOSING if is_last else tank._replace(month=add_months(month, 1))
+                yield Movement(tank, onward, row["closing_kt"], money)
+            else:
+                start, end = (Balance(row[x], grade, month) for x in ("origin", "destination"))
+                origin = End.PURCHASE if prices.sites[start.site]["kind"] == "source" else start
+                lane = start.site, row["mode"], row["line"], row["contract"]
+                yield Movement(origin, end, row["flow_kt"], money, lane)
 
-    def _opening_kt(self, record: Record) -> float:
-        """A plan's stock as the shared months begin: by its own figures, or else as counted."""
-        first = self._plans.periods[0].first
-        prices = self._old if record is self._plans.old else self._new
-        if prices.periods[0].first < first:
-            closing = record.tables["stock_levels"].filter(month=add_months(first, -1))
-            return float(closing["closing_kt"].sum())
-        counts = record.inputs["stocks"].filter(pl.col("month") <= first)
-        latest = counts.filter(pl.col("month") == pl.max("month").over("site"))
-        return float(latest["opening_kt"].sum())
+
+def _landing(origin: End, cargo: Cargo, money: float) -> Movement:
+    port = Balance(cargo.port, cargo.grade, cargo.arrival.first)
+    lane = cargo.source, cargo.vessel_class, cargo.contract, cargo.load
+    return Movement(origin, port, cargo.kt, money, lane)
+
+
+def _still_open(cargoes: Sequence[Cargo], liftings: Sequence[Cargo], first: date) -> set[int]:
+    """Which of the old plan's cargoes the new plan was free to keep or drop.
+
+    Each lifting takes the place of the nearest cargo of its source and grade. The old liftings,
+    and planned cargoes whose loading month has passed, go in any case.
+    """
+    left, unmatched = dict(enumerate(cargoes)), list(liftings)
+    for months_apart in (0, 1):
+        for lifting in unmatched.copy():
+            if (index := _nearest(lifting, left, months_apart)) is not None:
+                del left[index]
+                unmatched.remove(lifting)
+    return {index for index, x in left.items() if not x.lifting and x.load.first >= first}
 
 
 def _nearest(lifting: Cargo, cargoes: dict[int, Cargo], months_apart: int) -> int | None:

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import polars as pl
 
 from crudeplan.settings import Settings
-from crudeplan.settings.stored import is_from_first_release, stored_settings
+from crudeplan.settings.stored import earlier_release, stored_settings
 from crudeplan.tables import TABLES
 from crudeplan.tables.columns import Table
 from crudeplan.warehouse.record import Record
@@ -15,13 +15,13 @@ _SETTINGS = {"currency", "year_starts", "planning", "solver"}
 
 
 def input_changes(previous: Record, current: Record) -> Iterator[pl.DataFrame]:
-    upgraded = is_from_first_release(previous.run["settings"])
+    release = earlier_release(previous.run["settings"])
     for table in TABLES.values():
         old, new = previous.inputs[table.name], current.inputs[table.name]
-        if upgraded and old.height:
+        if release == "0.1" and old.height:
             new = _as_first_released(table, old, new)
         yield _inputs(table, old, new)
-    yield _settings(previous, current, upgraded)
+    yield _settings(previous, current, upgraded=release is not None)
 
 
 def _as_first_released(table: Table, old: pl.DataFrame, new: pl.DataFrame) -> pl.DataFrame:

@@ -34,6 +34,7 @@ class Cargo(NamedTuple):
     grade: str
     contract: str | None
     load: Period
+    arrival: Period
     kt: float
     days: float
     lifting: Row | None = None

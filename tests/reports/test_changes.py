@@ -1,18 +1,21 @@
 """What differs between two plans, and why. A voyage of the small case earns 3,900,000."""
 
 import gzip
+import json
 from dataclasses import replace
 from datetime import date
 
 import polars as pl
 import pytest
 
+from crudeplan.reports.sections import changes
 from crudeplan.results.causes import change_causes
-from crudeplan.results.changes import plan_changes
+from crudeplan.results.changes import changes_since, plan_changes
 from crudeplan.results.comparison import Comparison
+from crudeplan.settings import Settings
 from crudeplan.warehouse.reading import latest_plans, read_record
-from tests.reports.plans import planned, rule_case, with_summary
-from tests.support import ROOT, copy_case, small_case
+from tests.reports.plans import planned, rule_case, with_rows, with_summary
+from tests.support import ROOT, SMALL, copy_case, small_case
 
 JANUARY, FEBRUARY = date(2027, 1, 1), date(2027, 2, 1)
 FREIGHT = "source,port,vessel_class,rate,per\nField,Harbour,Tanker,{},voyage"
@@ -86,16 +89,91 @@ def test_a_fixed_cargos_own_freight_and_weight_are_new_facts(replanned):
     assert items(record, "voyages") == []
 
 
-def test_a_count_that_differs_from_the_plan_is_a_new_fact(replanned):
+def test_a_count_that_differs_from_the_plan_is_stock(replanned):
     count = "site,grade,month,opening_kt\nHarbour,light,2027-02,10"
     common = MONTHLY | {"sites": TANKS, "settings": "[planning]\ncrude_price = 1\ninterest = 0.01"}
-    assert causes(replanned(common, FEBRUARY, stocks=count)) == {"new facts": 490_000}
+    assert causes(replanned(common, FEBRUARY, stocks=count)) == {"stock": 490_000}
 
 
 def test_crude_that_only_changes_the_closing_stock_earns_nothing(replanned):
     full = {"sites": TANKS, "capacities": "name,period,max_kt\nWorks,monthly,100"}
     count = "site,grade,month,opening_kt\nHarbour,light,2027-01,10"
     assert causes(replanned(MONTHLY | full, JANUARY, stocks=count)) == {}
+
+
+#: The tanks must close with 200 kt, on which a day's interest is 2,000. Works runs 100 kt a month.
+STOCKED = {
+    "settings": "[planning]\nhorizon_months = 12\ncrude_price = 50\ninterest = 0.01",
+    "sites": TANKS.replace("300,0", "300,200"),
+    "capacities": "name,period,max_kt\nWorks,monthly,100",
+    "supply": "source,grade,period,max_kt\nField,light,monthly,300",
+}
+
+
+def test_closing_stock_that_rolls_on_with_the_horizon_is_no_gain_of_the_replan(tmp_path):
+    """April's plan buys two cargoes for the end of March. May's buys them a month later."""
+    case = small_case(tmp_path, **STOCKED)
+    april = planned(case, date(2027, 4, 1), monthly=True)
+    may = planned(case, date(2027, 5, 1), monthly=True, previous=april)
+    assert causes(may) == {"stock": 2_000_000 + 31 * 2000}
+
+
+@pytest.mark.parametrize(
+    ("tables", "expected"),
+    [
+        pytest.param(
+            {"sites": TANKS.replace("300,0", ",").replace("refinery,,", "refinery,300,200")},
+            2_200_000 + 31 * 2000,
+            id="it was piped to the refinery",
+        ),
+        pytest.param(
+            {
+                "sites": STOCKED["sites"] + "\nFar,source,,",
+                "supply": MONTHLY["supply"] + "\nFar,light,monthly,100",
+                "freight_rates": FREIGHT.format(1_000_000) + "\nFar,Harbour,Tanker,1700000,voyage",
+            },
+            3_400_000 + 31 * 2000 + 30 * 1000,
+            id="it took the dearest cargoes, in two months",
+        ),
+        pytest.param(MONTHLY, 9_800_000 + 31 * 2000 + 30 * 1000, id="it was not run"),
+    ],
+)
+def test_stock_is_worth_what_it_took_to_build(replanned, tables, expected):
+    common = STOCKED | tables
+    emptied = common["sites"].replace("300,200", "300,0")
+    assert causes(replanned(common, JANUARY, sites=emptied)) == {"stock": expected}
+
+
+def test_the_replan_keeps_its_own_gain_beside_the_stocks(replanned):
+    cheaper = {
+        "vessels": "vessel_class,cargo_kt\nTanker,100\nOther,100",
+        "freight_rates": FREIGHT.format(1_000_000) + "\nField,Harbour,Other,900000,voyage",
+    }
+    assert causes(replanned(STOCKED, JANUARY, sites=TANKS, **cheaper)) == {
+        "stock": 2_000_000 + 31 * 2000,
+        "replan": 12 * 100_000,
+    }
+
+
+def test_stock_that_takes_another_grades_place_saves_only_what_that_cost(replanned):
+    """The refinery is full either way, and runs 10 kt less of a grade that earns 40 and costs 5."""
+    common = MONTHLY | {
+        "sites": TANKS + "\nWell,source,,",
+        "grades": "grade\nlight\nheavy",
+        "margins": "grade,margin,per\nlight,50,t\nheavy,40,t",
+        "supply": MONTHLY["supply"] + "\nWell,heavy,monthly,100",
+        "inland_rates": SMALL["inland_rates"] + "\nWell,Works,rail,5,t",
+        "capacities": "name,period,max_kt\nWorks,monthly,150",
+    }
+    count = "site,grade,month,opening_kt\nHarbour,light,2027-01,10"
+    assert causes(replanned(common, JANUARY, stocks=count)) == {"stock": 10_000 * (49 - 35)}
+
+
+def test_a_cargo_that_slips_into_the_next_month_is_a_new_fact(replanned):
+    """February's run is lost, and March's own cargo is not needed."""
+    late = LIFTINGS + "2027-02-25,2027-03-02,,"
+    common = MONTHLY | {"capacities": STOCKED["capacities"]}
+    assert causes(replanned(common, FEBRUARY, liftings=late)) == {"new facts": -3_900_000}
 
 
 def test_a_horizon_that_only_rolled_on_is_no_change(replanned):
@@ -172,3 +250,16 @@ def test_a_plan_stored_by_the_first_release_shows_only_real_edits(tmp_path):
     assert new.tables["plan_changes"].select("kind", "item").rows() == [
         ("input", "planning.lead_days")
     ]
+
+
+def test_the_rules_corrected_since_release_0_2_are_nobodys_edit(tmp_path):
+    archive = ROOT / "tests/warehouse/released/2.duckdb.gz"
+    (tmp_path / "plans.duckdb").write_bytes(gzip.decompress(archive.read_bytes()))
+    old = read_record(tmp_path, latest_plans(tmp_path)[0]["run_id"])
+    settings = json.loads(old.run["settings"])
+    settings["planning"]["lead_days"] = 5
+    today = Settings.model_validate(settings).model_dump_json()
+    new = with_rows(old, runs=[old.run | {"settings": today}])
+    new = replace(new, tables=new.tables | changes_since(old, new))
+    assert items(new, "input") == ["planning.lead_days"]
+    assert "under the rules of release 0.2" in changes.blocks(new, old)[0].text

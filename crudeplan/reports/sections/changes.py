@@ -22,15 +22,16 @@ from crudeplan.reports.wording import (
     place_of,
     short_number,
 )
-from crudeplan.results.causes import FACTS, REPLAN
+from crudeplan.results.causes import FACTS, REPLAN, STOCK
 from crudeplan.results.comparison import Comparison
 from crudeplan.results.repricing import OTHER_COSTS
-from crudeplan.settings.stored import is_from_first_release
+from crudeplan.settings.stored import earlier_release
 from crudeplan.warehouse.record import Record
 
 _CAUSE_NAMES = {
     OTHER_COSTS: "Interest, shortfall and project prices",
-    FACTS: "New facts: liftings and stock counts",
+    FACTS: "New facts: liftings",
+    STOCK: "Stock: opening and closing",
     REPLAN: "The replan itself",
 }
 
@@ -51,8 +52,11 @@ def blocks(record: Record, previous: Record | None) -> list[Block]:
         _moves("Inland flows (kt)", flows, monthly=record.plan == "monthly"),
     ]
     story = f"{since}, {_objective_change(record, previous)}. {_voyage_changes(record, voyages)}"
-    if is_from_first_release(previous.run["settings"]) and record.run["trigger"] != "replay":
-        story += " That plan was made under the rules of release 0.1, some of which are corrected."
+    if (release := earlier_release(previous.run["settings"])) and record.run["trigger"] != "replay":
+        story += (
+            f" That plan was made under the rules of release {release}, some of which are "
+            "corrected."
+        )
     by_cause: list[Block] = [causes(record), _chart(record)] if _causes(record) else []
     return [Paragraph(story), *by_cause, *(table for table in tables if table.rows)]
 
@@ -62,7 +66,7 @@ def _causes(record: Record) -> dict[str, tuple[float, float | None]]:
     return {
         _CAUSE_NAMES.get(cause, cause.capitalize()): (change, uncertainty)
         for cause, change, uncertainty in rows
-        if cause != OTHER_COSTS or round(change)
+        if cause not in (OTHER_COSTS, STOCK) or round(change)
     }
 
 
@@ -77,8 +81,9 @@ def causes(record: Record) -> Table:
         [(name, number(x, signed=True) + give_or_take(u)) for name, (x, u) in parts.items()],
         ("All", number(whole, signed=True) + give_or_take(uncertainty)),
         width="half",
-        note="Prices and facts are applied to the last plan. The replan is all the rest, "
-        "with any new limit or lane.",
+        note="Prices and liftings are applied to the last plan. Stock is the worth of opening or "
+        "closing these months with other stock. The replan is all the rest, with any new limit "
+        "or lane.",
     )
 
 
