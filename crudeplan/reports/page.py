@@ -7,6 +7,7 @@ import jinja2
 
 from crudeplan.reports.blocks import Block, Shaded
 from crudeplan.reports.period import plan_title
+from crudeplan.reports.schedule_wording import schedule_headline
 from crudeplan.reports.sections import (
     answer,
     audits,
@@ -64,6 +65,7 @@ def report_page(record: Record, previous: Record | None) -> str:
         summary=record.summary,
         title=plan_title(record),
         verdict=status_in_words(record.summary),
+        schedule_verdict=schedule_headline(record.tables),
         key_figures=answer.key_figures(record),
         sections=report_sections(record, previous),
         most_rows=MOST_ROWS,

@@ -1,4 +1,4 @@
-"""What the monthly plan asks of the days: its runs, and its overland supply."""
+"""What the monthly plan asks of the days: its runs, its flows and its overland supply."""
 
 from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
@@ -22,11 +22,12 @@ class MonthlyPlan:
         runs = Runs().decisions_in(network, tables["product_mix"].to_dicts())
         flows = Flows().decisions_in(network, tables["inland_flows"].to_dicts())
         self.runs = {key: kt for key, kt in runs.items() if key.period in months}
+        self.flows = {key: kt for key, kt in flows.items() if key.period in months}
         self.overland = {
-            key: kt
-            for key, kt in flows.items()
-            if key.period in months and network.sites[key.origin] == "source"
+            key: kt for key, kt in self.flows.items() if network.sites[key.origin] == "source"
         }
+        voyages = tables["shipping_requirements"].filter(pl.col("load_month") <= months[-1].first)
+        self.sea_freight = float(voyages["cost"].sum())
         self.margins = {x.key: x.margin for x in network.runs if x.key.period in months}
         #: By refinery: the kilotonnes that it runs in all, and their margin.
         self.run_kt: dict[str, float] = defaultdict(float)

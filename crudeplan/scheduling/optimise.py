@@ -15,7 +15,8 @@ from crudeplan.errors import CrudeplanError, NoPlanError, TimeLimitError
 from crudeplan.scheduling.cargoes import Batch, Cargo
 from crudeplan.scheduling.daily_network import DailyNetwork
 from crudeplan.scheduling.families import Berths, Dates
-from crudeplan.scheduling.search.strategy import Search
+from crudeplan.scheduling.gap import WIDEST_GAP, Gap
+from crudeplan.scheduling.search.strategy import Guide, Search
 from crudeplan.scheduling.steadiness import steadied
 from crudeplan.settings import Settings
 from crudeplan.solving.clock import Clock
@@ -31,7 +32,8 @@ _FINISHING = 0.12
 class Dated:
     """A schedule as solved. `decisions` are those of the model's families."""
 
-    status: Literal["optimal", "feasible"]
+    status: Literal["optimal", "feasible", "unusable"]
+    gap: float
     cargoes: Sequence[Cargo]
     decisions: Decisions
     #: The same for the relaxation, unless there was no time to solve it.
@@ -56,11 +58,17 @@ def optimise(
     dates -= Counter((x.key, x.load_days[0]) for x in daily.batches if len(x.load_days) == 1)
     search, limit = Search(daily, dates, settings.solver.gap), settings.cargo_schedule.time_limit
     problem, for_bound = search.problem, clock.share()
+    gap = Gap(daily, problem)
     with ThreadPoolExecutor(1) as beside:
         bounding = beside.submit(_relaxation, search.matrix, for_bound)
+
+        def is_usable(values: Floats) -> bool:
+            relaxed = bounding.result().values if bounding.done() else None
+            return gap.of(values, relaxed) <= WIDEST_GAP
+
         try:
             searching = clock.share(clock.left - _FINISHING * limit)
-            search.run(_berthings(before, daily), searching, clock, mending=mending)
+            search.run(_guide(before, daily), searching, clock, is_usable, mending=mending)
             if not search.best:
                 message = f"no schedule was found in {limit:g} seconds"
                 raise TimeLimitError(f"{message}; raise time_limit in [cargo_schedule]")
@@ -71,8 +79,10 @@ def optimise(
             for_bound.stop()
     decisions = problem.decisions_in(values)
     is_optimal = search.is_proven or search.best.cost <= root.bound + search.gap
+    distance = gap.of(values, root.values)
     return Dated(
-        "optimal" if is_optimal else "feasible",
+        "optimal" if is_optimal else "feasible" if distance <= WIDEST_GAP else "unusable",
+        distance,
         list(_spread_beyond_the_end(daily, list(_cargoes_in(daily, decisions)), dates)),
         decisions,
         None if root.values is None else problem.decisions_in(root.values),
@@ -94,20 +104,25 @@ def _key_of(row: Row, daily: DailyNetwork) -> VoyageKey:
     return VoyageKey._make([*map(row.get, VoyageKey._fields[:-1]), load])
 
 
-def _berthings(published: Iterable[Row], daily: DailyNetwork) -> Floats:
-    """The published berthings whose cargoes can still load when they did, by batch and day."""
+def _guide(published: Iterable[Row], daily: DailyNetwork) -> Guide:
+    """The published berthings whose cargoes can still load when they did, and how many are new."""
     left = {at: len(batch.names) for at, batch in enumerate(daily.batches)}
     by_key = defaultdict(list)
     for at, batch in sorted(enumerate(daily.batches), key=lambda x: len(x[1].load_days)):
         by_key[batch.key].append(at)
     found = np.zeros((len(daily.batches), len(daily.calendar.days)))
-    for row in (row for row in published if row["berth_date"] in daily.calendar.days):
+    days = daily.calendar.days
+    for row in sorted(published, key=lambda row: row["berth_date"] not in days):
+        if row["berth_date"] and row["berth_date"] < daily.calendar.first:
+            continue
         for at in by_key[_key_of(row, daily)]:
             if left[at] and row["load_date"] in daily.batches[at].load_days:
                 left[at] -= 1
-                found[at, (row["berth_date"] - daily.calendar.first).days] += 1
+                if row["berth_date"] in days:
+                    found[at, (row["berth_date"] - daily.calendar.first).days] += 1
                 break
-    return found
+    ships = sum(len(batch.names) for batch in daily.batches)
+    return Guide(found, sum(left.values()) / max(ships, 1))
 
 
 def _cargoes_in(daily: DailyNetwork, decisions: Decisions) -> Iterator[Cargo]:

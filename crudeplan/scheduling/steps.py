@@ -1,11 +1,11 @@
 """The steps from a monthly plan to its schedule. The Dagster asset and the API take them."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 
 import polars as pl
 
 from crudeplan.case.case import Case
-from crudeplan.errors import CaseError, Fault, Place
+from crudeplan.errors import CaseError, Fault, Place, warning
 from crudeplan.horizon import Horizon
 from crudeplan.results.tables import warnings_table
 from crudeplan.scheduling.daily_network import daily_network
@@ -16,6 +16,8 @@ from crudeplan.solving.clock import Clock
 from crudeplan.verify.schedule.verdict import confirm_schedule
 
 Tables = Mapping[str, pl.DataFrame]
+#: How the warning about such a schedule begins.
+UNUSABLE = "the cargo schedule is unusable: "
 
 
 def require_schedule(settings: Settings) -> None:
@@ -25,11 +27,26 @@ def require_schedule(settings: Settings) -> None:
 
 
 def verified_schedule(
-    case: Case, horizon: Horizon, plan: Tables, published: pl.DataFrame | None = None
+    case: Case,
+    horizon: Horizon,
+    plan: Tables,
+    published: pl.DataFrame | None = None,
+    *,
+    with_months: bool = False,
 ) -> dict[str, pl.DataFrame]:
     """The tables and `warnings` of a plan's schedule, which stays near the `published` cargoes."""
     clock = Clock(case.settings.cargo_schedule.time_limit)
     daily = daily_network(case, horizon, plan)
     tables = schedule_tables(daily, optimise(daily, case.settings, published, clock))
     confirm_schedule(case, horizon, plan, tables)
-    return tables | {"warnings": warnings_table(daily.warnings)}
+    if not with_months:
+        del tables["schedule_months"]
+    return tables | {"warnings": warnings_table([*_unusable(tables), *daily.warnings])}
+
+
+def _unusable(tables: Tables) -> Iterator[Fault]:
+    for found in tables["schedule_summary"].filter(status="unusable").to_dicts():
+        yield warning(
+            f"{UNUSABLE}the best found is {found['gap']:.0%} from its bound, so its dates are not "
+            "given to carriers; raise time_limit in [cargo_schedule]"
+        )

@@ -1,7 +1,6 @@
 """The published tables that describe a schedule."""
 
 import math
-from collections import defaultdict
 from collections.abc import Iterable, Iterator
 
 import polars as pl
@@ -13,6 +12,7 @@ from crudeplan.model.families.runs import Runs
 from crudeplan.model.formulation import traffic_of
 from crudeplan.network.quality import BlendLimit
 from crudeplan.results.tables import published_frame
+from crudeplan.scheduling.against_plan import AgainstPlan
 from crudeplan.scheduling.daily_network import DailyNetwork
 from crudeplan.scheduling.families import Minimums
 from crudeplan.scheduling.loading_windows import LoadingWindows
@@ -27,7 +27,9 @@ def schedule_tables(daily: DailyNetwork, dated: Dated) -> dict[str, pl.DataFrame
     flows = _frame("daily_flows", _amounts(decisions, "flows", "flow_kt"))
     lane_and_day = flows.columns[:-1]  # Two contracts' flows on one lane share a row.
     cargoes = _frame("cargo_schedule", _cargoes(daily, dated))
+    against_plan = AgainstPlan(daily, decisions)
     tables = {
+        "schedule_months": _frame("schedule_months", against_plan.months()),
         "cargo_schedule": cargoes.sort("load_date", "cargo"),
         "daily_flows": flows.group_by(lane_and_day).sum().sort(lane_and_day),
         "daily_runs": _frame("daily_runs", _amounts(decisions, "runs", "crude_kt")),
@@ -37,7 +39,9 @@ def schedule_tables(daily: DailyNetwork, dated: Dated) -> dict[str, pl.DataFrame
     }
     for name in ("daily_runs", "daily_stocks", "daily_quality"):
         tables[name] = tables[name].sort(tables[name].columns[:3])
-    summary = _summary(daily, dated) | {
+    summary = {
+        **_summary(daily, dated),
+        **against_plan.totals(),
         "cargoes": cargoes.height,
         "demurrage": math.fsum(cargoes["demurrage"]),
         "waiting_days": cargoes["waiting_days"].sum(),
@@ -91,34 +95,16 @@ def _blends(daily: DailyNetwork, decisions: Decisions) -> Iterable[Row]:
 
 
 def _summary(daily: DailyNetwork, dated: Dated) -> Row:
-    """Days before a late start are taken to have run their share, or what the schedule leaves."""
-    plan, decisions, month_of = daily.plan, dated.decisions, daily.calendar.month_of
-    run: dict[str, float] = defaultdict(float)
-    due: dict[str, float] = defaultdict(float)
-    for key, kt in decisions["runs"].items():
-        run[key.site] += kt
-    for key, kt in daily.slate.items():
-        due[key.site] += kt
-    lost = {site: max(round(due[site] - run[site], 6), 0.0) for site in plan.run_kt}
-    margin = math.fsum(
-        kt * plan.margins[key._replace(period=month_of(key.period.first))]
-        for key, kt in decisions["runs"].items()
-    )
-    flows, carrying = decisions["flows"], daily.network.carrying
+    decisions, carrying = dated.decisions, daily.network.carrying
     held = [(key.grade, kt) for key, kt in decisions["stocks"].items()]
     held += [(x.batch.key.grade, n * x.batch.cargo_kt) for x, n in decisions["waiting"].items()]
     return {
         "first_date": daily.calendar.first,
         "last_date": daily.calendar.last,
         "status": dated.status,
-        "planned_kt": round(sum(max(due[site], run[site]) for site in plan.run_kt), 6),
+        "gap": dated.gap,
         "run_kt": _total(decisions, "runs"),
-        "lost_margin": math.fsum(
-            kt * plan.margin[x] / plan.run_kt[x] for x, kt in lost.items() if kt
-        ),
         "shortfall_kt_days": _total(decisions, Minimums.name),
-        "margin": margin,
-        "inland_freight": math.fsum(x.freight * flows.get(x.key, 0) for x in daily.network.moves),
         "carrying_cost": math.fsum(carrying[grade] * kt for grade, kt in held),
         "relaxed_run_kt": _total(dated.relaxed, "runs"),
         "relaxed_shortfall_kt_days": _total(dated.relaxed, Minimums.name),

@@ -54,7 +54,7 @@ def what_if(
     daily = daily_network(case, horizon, tables, {x: (loads[x], days) for x, days in late.items()})
     answer = schedule_tables(daily, optimise(daily, case.settings, cargoes, clock, mending=True))
     confirm_schedule(case, horizon, tables, answer, late)
-    return answer
+    return {name: frame for name, frame in answer.items() if name in tables}
 
 
 def _faults(

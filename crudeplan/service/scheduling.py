@@ -13,7 +13,7 @@ from crudeplan.case.case import Case
 from crudeplan.errors import CaseError, Fault, warning
 from crudeplan.horizon import Horizon, horizon_for
 from crudeplan.results.tables import warnings_in
-from crudeplan.scheduling.steps import verified_schedule
+from crudeplan.scheduling.steps import UNUSABLE, verified_schedule
 from crudeplan.service.alerts import alerting_settings
 from crudeplan.service.failures import Failure, describe_error, report_failure
 from crudeplan.service.listener import Listener
@@ -52,12 +52,13 @@ class Scheduling:
         return self._case.settings.cargo_schedule.months is not None and not is_done
 
     def carry_out(self) -> Mapping[str, pl.DataFrame]:
-        """Make, verify and publish the schedule. Returns its tables."""
+        """Make, verify and publish the schedule. Returns its tables, and its plan's."""
         self._listener.note("dating the cargoes")
-        tables = verified_schedule(self._case, self._horizon, self._record.tables, self._dates())
+        plan = self._record.tables
+        tables = verified_schedule(self._case, self._horizon, plan, self._dates(), with_months=True)
         warnings = warnings_in(tables.pop("warnings"))
         self._listener.warn([*warnings, *self._publish(tables, warnings)])
-        return tables
+        return {**plan, **tables}
 
     def report(self, error: Exception) -> None:
         """Keep the reason with the plan's warnings, and tell the webhook and whoever waits."""
@@ -72,10 +73,10 @@ class Scheduling:
         self._listener.warn([*warnings, *told, *self._publish({}, warnings)])
 
     def _dates(self) -> pl.DataFrame | None:
-        """The cargoes of this run's own schedule, or else of the last one that it replaces."""
+        """The cargoes of this run's own schedule or the last that it replaces, if usable."""
         record = self._record
         for _ in range(_MOST_RUNS_BACK):
-            if has_schedule(record):
+            if (record.tables["schedule_summary"]["status"] != "unusable").any():
                 return record.tables["cargo_schedule"]
             replaced = record.run["previous_run_id"]
             if not (found := read_records(self._out, [replaced] if replaced else [])):
@@ -87,6 +88,8 @@ class Scheduling:
         with run_lock(self._out, lambda: self._listener.note("waiting for another run to finish")):
             record = read_record(self._out, self._record.run_id)
             is_outdated = pl.col("message").str.starts_with(_NO_SCHEDULE)
+            if tables:
+                is_outdated |= pl.col("message").str.starts_with(UNUSABLE)
             noted = {"warnings": record.tables["warnings"].filter(~is_outdated)}
             record = amended(replace(record, tables={**record.tables, **noted}), tables, warnings)
             return amend(self._out, record, [*tables, "warnings"])

@@ -11,12 +11,15 @@ SCHEDULE_SUMMARY = PublishedTable(
     (
         Column("first_date", "date", "The first day scheduled."),
         Column("last_date", "date", "The last day scheduled."),
-        Column("status", "text", "optimal: proven within the gap. feasible: the best found."),
+        Column(
+            "status",
+            "text",
+            "optimal: proven the best. feasible: the best found. unusable: the best found, but "
+            "with a gap of over 5%.",
+        ),
         Column("planned_kt", "number", "Crude that the monthly plan runs on these days."),
         Column("run_kt", "number", "Crude that the schedule runs."),
-        Column(
-            "lost_margin", "number", "Planned crude not run, at its refinery's mean planned margin."
-        ),
+        Column("lost_margin", "number", "Lost against the plan, on runs and on inland freight."),
         Column("demurrage", "number", "For all days of waiting. Not in the plan's objective."),
         Column(
             "shortfall_kt_days",
@@ -27,12 +30,43 @@ SCHEDULE_SUMMARY = PublishedTable(
         Column("waiting_days", "integer", "Days that ships wait, up to the last day."),
         Column("margin", "number", "Refining margin of the crude that is run."),
         Column("inland_freight", "number", "Tariffs of the daily flows."),
-        Column("carrying_cost", "number", "Interest on crude in tanks and in waiting ships."),
+        Column(
+            "carrying_cost", "number", "Interest on crude in tanks, and in waiting or late ships."
+        ),
         Column("relaxed_run_kt", "number", "run_kt if cargoes could land a little at a time."),
         Column(
             "relaxed_shortfall_kt_days", "number", "The shortfall even then: no dates avoid this."
         ),
         Column("solve_seconds", "number", "How long the schedule took."),
+        Column(
+            "gap",
+            "number",
+            "The share by which it is worse than if cargoes could land a little at a time.",
+        ),
+        Column("moved_kt", "number", "Crude that is run in another month than planned."),
+        Column(
+            "margin_effect",
+            "number",
+            "Of crude that is not run, or is run in a month that earns less. At most 0.",
+        ),
+        Column("inland_freight_effect", "number", "Of inland freight above the plan's. At most 0."),
+    ),
+)
+
+SCHEDULE_MONTHS = PublishedTable(
+    "schedule_months",
+    "Each month of a cargo schedule, beside the monthly plan.",
+    (
+        Column("month", "date", "The month."),
+        Column("planned_kt", "number", "Crude that the plan runs on its scheduled days."),
+        Column("run_kt", "number", "Crude that the schedule runs."),
+        Column(
+            "margin_effect",
+            "number",
+            "What the difference adds to the margin, at each refinery's mean planned margin.",
+        ),
+        Column("inland_freight", "number", "Tariffs of the daily flows."),
+        Column("inland_freight_effect", "number", "The plan's tariffs for those days, less that."),
     ),
 )
 
@@ -126,6 +160,7 @@ SCHEDULE_TABLES = {
     table.name: table
     for table in (
         SCHEDULE_SUMMARY,
+        SCHEDULE_MONTHS,
         CARGO_SCHEDULE,
         DAILY_FLOWS,
         DAILY_RUNS,

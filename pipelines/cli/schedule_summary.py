@@ -7,7 +7,14 @@ from typing import Any
 import polars as pl
 
 from crudeplan.pipelines.cli.terminal import say, show_table
-from crudeplan.reports.schedule_wording import costs_of_days, loading_window, schedule_in_words
+from crudeplan.reports.blocks import Table
+from crudeplan.reports.schedule_wording import (
+    costs_of_days,
+    loading_window,
+    month_by_month,
+    schedule_headline,
+    schedule_in_words,
+)
 from crudeplan.scheduling.steps import Tables
 
 #: The workbook and the warehouse have them all.
@@ -15,14 +22,22 @@ _MOST_NOTES = 20
 
 
 def schedule_json(tables: Tables) -> dict[str, Any]:
-    lists = {name: tables[name].to_dicts() for name in ("cargo_schedule", "schedule_notes")}
+    names = ("cargo_schedule", "schedule_notes", "schedule_months")
+    lists = {name: tables[name].to_dicts() for name in names}
     return tables["schedule_summary"].row(0, named=True) | lists
+
+
+def show_headline(tables: Tables) -> None:
+    if headline := schedule_headline(tables):
+        say(headline, "yellow")
 
 
 def show_schedule(tables: Tables, currency: str, *, with_cargoes: bool = False) -> None:
     summary = tables["schedule_summary"].row(0, named=True)
     say("Cargo schedule, {first_date} to {last_date}".format(**summary), "bold")
     say(schedule_in_words(summary))
+    if with_cargoes:
+        show_headline(tables)
     if with_cargoes and summary["cargoes"]:
         columns = ["cargo", "source", "port", "class", "grade", "loads", "window", "arrives"]
         rows = (
@@ -36,7 +51,14 @@ def show_schedule(tables: Tables, currency: str, *, with_cargoes: bool = False) 
         show_table("", [*columns, "berths", "kt", "waits"], rows, text_columns=9)
     costs = costs_of_days(summary, currency).items()
     show_table("", ["", ""], ((label, f"{amount:z,.0f}") for label, amount in costs))
+    if (months := tables["schedule_months"]).height:
+        _show(month_by_month(months, currency))
     _notes(tables["schedule_notes"]["message"])
+
+
+def _show(table: Table) -> None:
+    rows = ([str(cell).replace("−", "-") for cell in row] for row in (*table.rows, table.total))
+    show_table(table.title, [heading for heading, _ in table.columns], filter(None, rows))
 
 
 def show_what_if(before: Tables, after: Tables, moved: pl.DataFrame, currency: str) -> None:
@@ -44,6 +66,9 @@ def show_what_if(before: Tables, after: Tables, moved: pl.DataFrame, currency: s
         old, new = _day(row[f"old_{name}"]), _day(row[name])
         return new if old == new else f"{old} → {new}"
 
+    for which, tables in (("as scheduled", before), ("what if", after)):
+        if tables["schedule_summary"]["status"][0] == "unusable":
+            say(f'The figures under "{which}" are far from their bound: do not use them.', "yellow")
     rows = [
         [row["cargo"], row["port"], row["grade"]]
         + [change(row, name) for name in ("load_date", "arrival_date", "berth_date")]

@@ -5,7 +5,7 @@ from typing import Any
 import polars as pl
 
 from crudeplan.case.case import BASE
-from crudeplan.pipelines.cli.schedule_summary import show_schedule
+from crudeplan.pipelines.cli.schedule_summary import show_headline, show_schedule
 from crudeplan.pipelines.cli.terminal import say, show_table
 from crudeplan.reports.blocks import Table
 from crudeplan.reports.period import planned_months, span
@@ -63,6 +63,7 @@ def _headline(record: Record) -> None:
             f"{summary['bound']:,.0f}, a gap of {summary['gap']:.4%}",
             "yellow",
         )
+    show_headline(record.tables)
     barrels = summary["crude_bbl"]
     show_table(
         "",

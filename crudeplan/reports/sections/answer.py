@@ -13,6 +13,7 @@ from crudeplan.reports.figures import (
     tooltip,
     value_axis,
 )
+from crudeplan.reports.schedule_wording import schedule_headline, schedule_loss
 from crudeplan.reports.wording import (
     OBJECTIVE_NAME,
     MoneyScale,
@@ -29,14 +30,20 @@ class KeyFigure(NamedTuple):
     name: str
     value: str
     unit: str = ""
+    is_warning: bool = False
 
 
 def key_figures(record: Record) -> list[KeyFigure]:
     summary = record.summary
     objective, currency = summary["objective"], summary["currency"]
     scale = MoneyScale.fitting([objective], currency)
+    figures = [KeyFigure(OBJECTIVE_NAME, scale.text(objective), scale.unit)]
+    if schedule_headline(record.tables):
+        loss = schedule_loss(record.tables["schedule_summary"].row(0, named=True))
+        own = MoneyScale.fitting([loss], currency)
+        figures.append(KeyFigure("Lost in the schedule", own.text(loss), own.unit, is_warning=True))
     return [
-        KeyFigure(OBJECTIVE_NAME, scale.text(objective), scale.unit),
+        *figures,
         KeyFigure("Per barrel run", number(per_barrel(objective, summary), 2), f"{currency}/bbl"),
         KeyFigure("Crude run", number(summary["crude_kt"]), "kt"),
         KeyFigure("Voyages", number(summary["voyages"])),

@@ -8,7 +8,12 @@ from crudeplan.reports.blocks import Block, Chart, Paragraph, Table
 from crudeplan.reports.colours import BLUE, GREEN, GREY, INK, SKY, VERMILION
 from crudeplan.reports.day_axis import DayAxis, short_day
 from crudeplan.reports.figures import height_for, row_axis, tooltip
-from crudeplan.reports.schedule_wording import costs_of_days, loading_window, schedule_in_words
+from crudeplan.reports.schedule_wording import (
+    costs_of_days,
+    loading_window,
+    month_by_month,
+    schedule_in_words,
+)
 from crudeplan.reports.wording import counted, number, short_number
 from crudeplan.tables.columns import Row
 from crudeplan.warehouse.record import Record
@@ -39,6 +44,8 @@ def blocks(record: Record) -> list[Block]:
             "What the days cost", [(x, "number") for x in costs], [[*map(number, costs.values())]]
         ),
     ]
+    if (months := record.tables["schedule_months"]).height:
+        found.append(month_by_month(months, record.summary["currency"]))
     if notes := record.tables["schedule_notes"]["message"].to_list():
         found.append(
             Table(

@@ -1,10 +1,12 @@
 """The order of the search: a rolling horizon, and then local search over all the days.
 
-A published schedule is first mended where it no longer fits, and a new one must clearly beat that.
-A small schedule is finished by branch and bound, which proves it the best.
+A published schedule that dates most of the cargoes is first mended, and a new one must clearly beat
+that. One that is small, or far from its bound, is finished by branch and bound.
 """
 
+from collections.abc import Callable
 from contextlib import suppress
+from typing import NamedTuple
 
 import numpy as np
 
@@ -29,6 +31,17 @@ _LARGE = 10_000
 _PATIENCE = 15
 #: A window misjudges small gains, so it asks this many times more of moving a published date.
 _RELUCTANCE = 10
+#: With a greater share of new cargoes, as in a new month, mending is slower than rolling again.
+_MOST_NEW = 0.2
+
+
+class Guide(NamedTuple):
+    """What a published schedule says of these cargoes."""
+
+    #: How many ships of each batch berth on each day.
+    berthings: Floats
+    #: The share of the cargoes that it does not have.
+    new_share: float
 
 
 class Search:
@@ -46,24 +59,46 @@ class Search:
         self.best: Berthings | None = None
         self.is_proven = False
 
-    def run(self, guide: Floats, clock: Clock, last_call: Clock, *, mending: bool) -> None:
-        """Start from the berthings of `guide`. Only a first schedule may go on to `last_call`.
+    def run(
+        self,
+        guide: Guide,
+        clock: Clock,
+        last_call: Clock,
+        is_usable: Callable[[Floats], bool],
+        *,
+        mending: bool,
+    ) -> None:
+        """Start from the `guide`. Until a schedule `is_usable`, it may go on to `last_call`.
 
         When only `mending` the guide, it spends nothing on looking for a different schedule.
         """
-        with suppress(OutOfTimeError):
-            if guide.any():
-                self._offer(self._lp.holding(guide, last_call))
-                self._mend(guide, clock.share(0.35 * clock.left))
-            mended, rolling = self.best, self._rolling(restarts=not mending)
-            counts = rolling.roll(guide, 0.85 * clock.left, clock if mended else last_call)
+
+        def has_usable() -> bool:
+            values = self.best.solved.values if self.best else None
+            return values is not None and is_usable(values)
+
+        def roll(berthings: Floats, restarts: bool) -> None:
+            before, can_stop = self.best, has_usable()
+            rolling = self._rolling(restarts)
+            counts = rolling.roll(berthings, 0.85 * clock.left, clock if can_stop else last_call)
             if counts is not None:
-                found = self._lp.holding(counts, last_call if mended else Clock())
-                self._offer(found, least_gain=_RELUCTANCE * self.gap)
-            if self.best is not mended:
+                found = self._lp.holding(counts, last_call if can_stop else Clock())
+                self._offer(found, least_gain=_RELUCTANCE * self.gap * can_stop)
+            if self.best is not before:
                 self._polish(clock)
-            if self.matrix.width <= _SMALL:
+
+        is_small, is_guided = self.matrix.width <= _SMALL, guide.berthings.any()
+        with suppress(OutOfTimeError):
+            if is_guided and (is_small or guide.new_share <= _MOST_NEW):
+                self._offer(self._lp.holding(guide.berthings, last_call))
+                self._mend(guide.berthings, clock.share(0.35 * clock.left))
+            roll(guide.berthings, restarts=not mending)
+            if is_small:
                 self._prove(clock.share(clock.left / 3))
+            if is_guided and not (self.is_proven or has_usable()):
+                roll(self._lp.none, restarts=True)
+            if not (self.is_proven or has_usable()):
+                self._prove(clock)
 
     def _mend(self, guide: Floats, clock: Clock) -> None:
         """Keep every berthing that is still possible, and find days for the other ships."""
@@ -101,6 +136,8 @@ class Search:
         for cost in filter(np.any, (aims.forced, aims.shortfall, aims.money)):
             result = Highs(matrix.with_cost(cost)).solve(clock, start=values)
             if result.status != "optimal" or (values := result.values) is None:
+                if result.values is not None:
+                    self._offer(self._lp.holding(self._lp.by_day(result.values).round(), Clock()))
                 return
             least, slack = cost @ values, NOISE * (1 + 1e-3 * abs(cost @ values))
             is_beaten = is_beaten or (found is not None and cost @ found > least + 100 * slack)

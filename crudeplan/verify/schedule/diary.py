@@ -1,14 +1,16 @@
 """A schedule's tables and its case, as the verifier looks them up by day."""
 
 from collections import defaultdict
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from datetime import date
 
 import polars as pl
 
 from crudeplan.case.case import Case
+from crudeplan.errors import Fault
 from crudeplan.horizon import Horizon, Period
 from crudeplan.tables.columns import Row
+from crudeplan.verify.ledger import TOLERANCE_KT
 from crudeplan.verify.lookup import CaseLookup, days_of
 
 Tables = Mapping[str, pl.DataFrame]
@@ -31,6 +33,8 @@ class Diary:
         self.entries: dict[tuple[str, str, date], Blend] = defaultdict(lambda: defaultdict(float))
         #: By column of schedule_summary.
         self.sums: dict[str, float] = defaultdict(float)
+        #: By part, refinery (if the part is a refinery's) and month.
+        self.money: dict[tuple[str, str | None, Period], float] = defaultdict(float)
         #: By name, the days by which a what-if has a cargo late.
         self.late: Mapping[str, int] = {}
 
@@ -51,6 +55,17 @@ class Diary:
         """The plan's rows for the months that are scheduled."""
         rows = self.plan[table].to_dicts()
         return [row for row in rows if self.months[0].first <= row[month_column] <= self.last]
+
+    def misstated(self, given: Row, found: Mapping[str, float], when: str = "") -> Iterator[Fault]:
+        """Money may be off by what the tolerance on tonnes is worth, even where nothing is run."""
+        rates = (abs(x["margin"]) / x["crude_kt"] for x in self.planned("product_mix"))
+        in_money = 0.01 + TOLERANCE_KT * max(rates, default=0) + 1e-7 * abs(self.sums["margin"])
+        for column, figure in given.items():
+            tolerance = 0.01 if "_kt" in column else in_money + 1e-7 * abs(found[column])
+            if not abs(figure - found[column]) <= tolerance:
+                yield Fault(
+                    f"{column}{when} is given as {figure:,.2f}, but comes to {found[column]:,.2f}"
+                )
 
 
 def _opening(lookup: CaseLookup) -> tuple[date, dict[str, Blend]]:

@@ -7,6 +7,7 @@ from functools import cache
 
 from crudeplan.errors import Fault
 from crudeplan.horizon import Period
+from crudeplan.tables.columns import Row
 from crudeplan.verify.ledger import TOLERANCE_KT
 from crudeplan.verify.schedule.diary import Diary
 
@@ -31,7 +32,7 @@ def check_flows(diary: Diary) -> Iterator[Fault]:
     for origin, to, mode, line, grade, day, kt in diary.schedule["daily_flows"].iter_rows():
         if (rate := tariff((origin, to, mode, line), grade, lookup.month(day))) is None:
             yield Fault(f"no inland rate is valid for {grade} from {origin} to {to} on {day}")
-        diary.sums["inland_freight"] += kt * (rate or 0.0)
+        diary.money["inland_freight", None, lookup.month(day)] += kt * (rate or 0.0)
         diary.post("in", to, day, grade, kt)
         diary.post("out", origin, day, grade, kt)
         if line:
@@ -45,16 +46,21 @@ def _gates(diary: Diary, origin: str, destination: str, line: str | None) -> lis
     return [line, *(x for x in (origin, destination) if diary.lookup.sites[x]["kind"] == "hub")]
 
 
+def overland_days(diary: Diary, flow: Row) -> list[date]:
+    """The days over which one of the plan's flows from a source is spread."""
+    gates = _gates(diary, flow["origin"], flow["destination"], flow["line"])
+    site = diary.lookup.sites[flow["destination"]]
+    gates += [site["site"]] if site["kind"] == "refinery" and not site["storage_kt"] else []
+    return diary.open_days(diary.lookup.month(flow["month"]), *gates)
+
+
 def check_overland(diary: Diary) -> Iterator[Fault]:
     """It comes evenly on its lane's open days. Any that does not must be noted as turned away."""
     lookup = diary.lookup
     short: dict[tuple[tuple[str, ...], date], float] = defaultdict(float)
     for row in diary.planned("inland_flows"):
         if lookup.sites[row["origin"]]["kind"] == "source":
-            gates = _gates(diary, row["origin"], row["destination"], row["line"])
-            site = lookup.sites[row["destination"]]
-            gates += [site["site"]] if site["kind"] == "refinery" and not site["storage_kt"] else []
-            days = diary.open_days(lookup.month(row["month"]), *gates)
+            days = overland_days(diary, row)
             for day in (day for day in days if day >= diary.first):
                 short[(*(row[x] for x in _LANE), row["grade"]), day] += row["flow_kt"] / len(days)
     for *lane, day, kt in diary.schedule["daily_flows"].iter_rows():
@@ -79,27 +85,10 @@ def check_runs(diary: Diary) -> Iterator[Fault]:
             return None
         return lookup.charge(rows[0], "margin", grade, lookup.grades[grade]["yield"])
 
-    run: dict[str, float] = defaultdict(float)
     for refinery, grade, day, kt in diary.schedule["daily_runs"].iter_rows():
         if (earned := margin(refinery, grade, lookup.month(day))) is None:
             yield Fault(f"{grade} has no margin at {refinery} on {day}")
         if diary.is_shut(refinery, day) and kt > TOLERANCE_KT:
             yield Fault(f"{refinery} runs on {day}, when it is shut")
-        diary.sums["margin"] += kt * (earned or 0.0)
-        diary.sums["run_kt"] += kt
+        diary.money["margin", refinery, lookup.month(day)] += kt * (earned or 0.0)
         diary.post("run", refinery, day, grade, kt)
-        run[refinery] += kt
-    planned = diary.planned("product_mix")
-    for refinery in run.keys() | {row["refinery"] for row in planned}:
-        rows = [row for row in planned if row["refinery"] == refinery]
-        most, due = sum(row["crude_kt"] for row in rows), 0.0
-        if run[refinery] > most + TOLERANCE_KT:
-            yield Fault(f"{refinery} runs {run[refinery]:,.10g} kt, and the plan only {most:,.10g}")
-        for row in rows:
-            days = diary.open_days(lookup.month(row["month"]), refinery)
-            due += sum(row["crude_kt"] / len(days) for day in days if day >= diary.first)
-        diary.sums["planned_kt"] += max(due, run[refinery])
-        if due > run[refinery]:
-            diary.sums["lost_margin"] += (
-                (due - run[refinery]) * sum(x["margin"] for x in rows) / most
-            )

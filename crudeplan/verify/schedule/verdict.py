@@ -6,6 +6,7 @@ from types import MappingProxyType
 from crudeplan.case.case import Case
 from crudeplan.errors import Fault
 from crudeplan.horizon import Horizon
+from crudeplan.verify.schedule.against_plan import check_months
 from crudeplan.verify.schedule.diary import Diary, Tables
 from crudeplan.verify.schedule.limits import check_blends, check_rates, check_stocks, check_tanks
 from crudeplan.verify.schedule.movements import (
@@ -17,8 +18,12 @@ from crudeplan.verify.schedule.movements import (
 from crudeplan.verify.schedule.ships import check_berths, check_cargoes
 from crudeplan.verify.verdict import VerificationError
 
-_TONNAGES = ("planned_kt", "run_kt", "shortfall_kt_days")
-_MONEY = ("lost_margin", "demurrage", "margin", "inland_freight", "carrying_cost")
+_FIGURES = (
+    *("planned_kt", "run_kt", "moved_kt", "shortfall_kt_days"),
+    *("lost_margin", "margin_effect", "inland_freight_effect"),
+    *("demurrage", "margin", "inland_freight", "carrying_cost"),
+)
+_WIDEST_GAP = 0.05
 _MOST_SHOWN = 20
 
 
@@ -26,18 +31,24 @@ def check_summary(diary: Diary) -> Iterator[Fault]:
     summary = diary.schedule["schedule_summary"].row(0, named=True)
     if (summary["first_date"], summary["last_date"]) != (diary.first, diary.last):
         yield Fault(f"the schedule should run from {diary.first} to {diary.last}")
-    for column in (*_TONNAGES, *_MONEY):
-        tolerance = 0.01 if column in _TONNAGES else 0.01 + 1e-7 * abs(diary.sums["margin"])
-        if not abs((given := summary[column]) - diary.sums[column]) <= tolerance:
-            yield Fault(
-                f"{column} is given as {given:,.2f}, but comes to {diary.sums[column]:,.2f}"
-            )
+    yield from diary.misstated({column: summary[column] for column in _FIGURES}, diary.sums)
+
+
+def check_status(diary: Diary) -> Iterator[Fault]:
+    """Only a proof can make a schedule usable that is far from its bound."""
+    summary = diary.schedule["schedule_summary"].row(0, named=True)
+    planned, relaxed = diary.sums["planned_kt"], summary["relaxed_run_kt"]
+    unrun = (planned if relaxed is None else relaxed) - diary.sums["run_kt"]
+    is_far = summary["gap"] > _WIDEST_GAP or (planned and unrun > _WIDEST_GAP * planned + 0.01)
+    if is_far and summary["status"] == "feasible":
+        yield Fault("the schedule is far from its bound, but is not marked as unusable")
 
 
 #: They run in this order, each on what those before it posted.
 RULES = (
     *(check_cargoes, check_berths, check_amounts, check_flows, check_overland, check_runs),
-    *(check_stocks, check_tanks, check_rates, check_blends, check_summary),
+    *(check_months, check_stocks, check_tanks, check_rates, check_blends),
+    *(check_summary, check_status),
 )
 
 
