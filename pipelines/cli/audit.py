@@ -5,7 +5,8 @@ from collections.abc import Mapping
 from pathlib import Path
 
 from crudeplan.analysis.audits.audit import audit, audit_row
-from crudeplan.analysis.audits.own_plan import File, OwnPlan, read_own_plan
+from crudeplan.analysis.audits.own_plan import OwnPlan, read_own_plan
+from crudeplan.analysis.audits.plan_file import File
 from crudeplan.analysis.baseline import Baseline
 from crudeplan.case.files.snapshot import read_input
 from crudeplan.decisions import PARTS, VoyageKey
@@ -23,6 +24,7 @@ def command(question: Question, file: Path, flows: Path | None, as_json: bool) -
     given = (File(str(path), read_input(path)) for path in (file, flows) if path)
     plan = read_own_plan(question.case, question.horizon, *given)
     network = question.network()
+    show_faults(plan.warnings)
     best = None
     try:
         best = question.baseline(network)

@@ -4,14 +4,17 @@ import openpyxl
 import pytest
 
 from crudeplan.analysis.audits.audit import audit, audit_all
-from crudeplan.analysis.audits.own_plan import File, read_own_plan
+from crudeplan.analysis.audits.own_plan import read_own_plan
+from crudeplan.analysis.audits.plan_file import File
 from crudeplan.errors import CaseError
 from crudeplan.horizon import horizon_for
 from crudeplan.planning.preparation import prepare
+from crudeplan.reports.workbook import plan_workbook
 from crudeplan.results.tables import plan_tables
 from crudeplan.solving.optimise import optimise
 from tests.analysis.asking import baseline_of, priced
 from tests.plan.mixtures import mixture
+from tests.reports.plans import planned, with_rows
 from tests.support import SMALL, copy_case, small_case
 
 ROUNDED_RATES = """origin,destination,mode,line,grade,rate,per
@@ -103,6 +106,79 @@ def test_a_plan_that_breaks_a_rule_is_priced_all_the_same(tmp_path, texts, objec
     earned, (found,) = judged(small_case(tmp_path), *texts)
     assert earned == objective
     assert breach in found
+
+
+WEIGHED = "source,port,vessel_class,voyages,cargo_kt\nField,Harbour,Tanker,"
+PER_TONNE = "source,port,vessel_class,rate,per\nField,Harbour,Tanker,10,t"
+ONE_SHIP = "vessel_class,cargo_kt,max_voyages\nTanker,100,1"
+
+
+@pytest.mark.parametrize(
+    ("tables", "row", "objective", "breaches"),
+    [
+        ({"freight_rates": PER_TONNE}, "1,50", 1_950_000, []),
+        ({}, "1,50", 50 * 49_000 - 1e6, []),
+        ({}, "2,150", 150 * 49_000 - 2e6, []),
+        ({}, "2,100", 200 * 49_000 - 2e6, []),
+        ({}, "11,1045", 1045 * 49_000 - 11e6, []),
+        ({}, "1,104", 104 * 49_000 - 1e6, []),
+        ({}, "1,130", 130 * 49_000 - 1e6, ["a voyage by Tanker carries 130 kt, above its 100"]),
+        (
+            {"vessels": ONE_SHIP},
+            "1,60\nField,Harbour,Tanker,1,",
+            160 * 49_000 - 2e6,
+            ["use of the Tanker fleet is 2 voyages, above its limit of 1"],
+        ),
+    ],
+)
+def test_a_stated_weight_counts(tmp_path, tables, row, objective, breaches):
+    assert judged(small_case(tmp_path, **tables), WEIGHED + row) == (objective, breaches)
+
+
+def test_a_weight_counts_in_its_own_month(tmp_path):
+    plan = WEIGHED.replace("cargo_kt", "cargo_kt,load_month") + "1,50,2027-03"
+    assert judged(small_case(tmp_path), plan, monthly=True) == (1_450_000, [])
+
+
+@pytest.mark.parametrize(
+    ("more", "cells", "row", "column", "words"),
+    [
+        ("cargo_kt", "2,90", 2, "cargo_kt", "read as each voyage's"),
+        ("cargo_kt", "0,90", 2, "cargo_kt", "is passed over"),
+        ("freight", "1,900000", 1, None, "freight"),
+        ("Cargo", "1,first", 1, None, "Cargo"),
+        ("plan_year", "1,2027\n2027-03,Field,Harbour,Tanker,1,2072", 3, None, "another plan"),
+        ("fixed", "2,yes", 2, "fixed", "liftings have 1 like it"),
+        ("fixed,cargo_kt", "1,yes,80", 2, "cargo_kt", "liftings have 100 kt"),
+    ],
+)
+def test_what_a_plan_states_and_does_not_count_is_named(tmp_path, more, cells, row, column, words):
+    liftings = "source,port,vessel_class,grade,loaded,arrives\n"
+    liftings += "Field,Harbour,Tanker,light,2027-03-02,2027-03-09"
+    case, network = priced(small_case(tmp_path, liftings=liftings), monthly=True)
+    text = (
+        f"load_month,source,port,vessel_class,voyages,{more}\n2027-03,Field,Harbour,Tanker,{cells}"
+    )
+    (found,) = read_own_plan(case, network.horizon, File("mine.csv", text.encode())).warnings
+    assert (found.place.row, found.column) == (row, column)
+    assert words in found.message
+
+
+def test_an_annual_plan_has_no_liftings_so_its_fixed_voyages_count(tmp_path):
+    plan = VOYAGES.replace("voyages", "voyages,fixed") + "2,yes"
+    assert judged(small_case(tmp_path), plan) == (7.8e6, [])
+
+
+def test_a_runs_own_workbook_is_audited_as_it_is_with_a_schedule_too(tmp_path):
+    october = date(2027, 10, 1)
+    record = planned(small_case(tmp_path), october, monthly=True)
+    day = {"origin": "Harbour", "destination": "Works", "date": october, "flow_kt": 10}
+    workbook = plan_workbook(with_rows(record, daily_flows=[day]))
+    frame, warnings = audit_all(
+        baseline_of(tmp_path, monthly=True, as_of=october), {"plan.xlsx": workbook}
+    )
+    assert frame["flows_given", "left_on_table", "breach_count"].rows() == [(True, 0, 0)]
+    assert [w.place.sheet for w in warnings] == ["shipping_requirements", "inland_flows", None]
 
 
 def test_crude_with_no_room_earns_nothing(tmp_path):

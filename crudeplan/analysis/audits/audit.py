@@ -1,14 +1,18 @@
 """Somebody's own plan: what it breaks, what it earns, and what it leaves on the table."""
 
 from collections.abc import Mapping
+from dataclasses import replace
 
 from crudeplan.analysis.answer import Answer
 from crudeplan.analysis.audits.completion import complete
-from crudeplan.analysis.audits.own_plan import File, OtherPlanError, OwnPlan, read_own_plan
+from crudeplan.analysis.audits.own_plan import OwnPlan, read_own_plan
+from crudeplan.analysis.audits.plan_file import File, OtherPlanError
+from crudeplan.analysis.audits.weights import at_stated_weights, ship_breaches
 from crudeplan.analysis.baseline import Baseline
 from crudeplan.case.case import Case
 from crudeplan.errors import CaseError, CrudeplanError, Fault, Place, warning
 from crudeplan.network.elements import Network
+from crudeplan.planning.preparation import prepare
 from crudeplan.verify.ledger import Waivers
 from crudeplan.verify.verdict import Verdict, verify
 
@@ -18,8 +22,14 @@ def audit(case: Case, network: Network, plan: OwnPlan, waivers: Waivers) -> Verd
 
     `waivers` are the limits that gave way for the best plan, and so give way for this one too.
     """
+    breaches: list[Fault] = []
+    if any(shipment.cargo_kt for shipment in plan.shipments):
+        breaches += ship_breaches(case, network.horizon, plan)
+        case, plan = at_stated_weights(case, plan)
+        network = prepare(case, network.horizon)
     decisions = complete(network.after(waivers), plan, max(case.settings.solver.time_limit, 10))
-    return verify(case, network.horizon, decisions, {**network.waivers, **waivers})
+    verdict = verify(case, network.horizon, decisions, {**network.waivers, **waivers})
+    return replace(verdict, breaches=(*breaches, *verdict.breaches))
 
 
 def audit_row(file: str, plan: OwnPlan, verdict: Verdict, best: float | None) -> dict[str, object]:
@@ -55,5 +65,6 @@ def audit_all(baseline: Baseline, files: Mapping[str, bytes]) -> Answer:
                 for fault in faults
             ]
         else:
+            warnings += plan.warnings
             found.append(audit_row(name, plan, verdict, baseline.solution.objective))
     return Answer.of("audits", found, warnings)

@@ -19,10 +19,9 @@ _WEIGHTS = {"min": 1.0, "stranded": 2.0, "max": 4.0, "conjured": 1000.0}
 
 def complete(network: Network, plan: OwnPlan, seconds: float) -> Decisions:
     """The plan as given, with its runs, stocks, projects and any inland flows that it lacks."""
-    given: Decisions = {"voyages": plan.voyages} | (
-        {} if plan.flows is None else {"flows": plan.flows}
-    )
-    sailings = tuple(sailing for sailing in network.sailings if sailing.key in plan.voyages)
+    voyages = plan.voyages
+    given: Decisions = {"voyages": voyages} | ({} if plan.flows is None else {"flows": plan.flows})
+    sailings = tuple(sailing for sailing in network.sailings if sailing.key in voyages)
     problem = Problem.of(replace(network, sailings=sailings))
     matrix, amounts = problem.matrix, problem.values_of(given)
     lower, upper, integrality = matrix.lower.copy(), matrix.upper.copy(), matrix.integrality.copy()

@@ -1,146 +1,133 @@
-"""Reading somebody's own plan: voyages, with or without inland flows."""
+"""Somebody's own plan in the case's terms: voyages, with or without inland flows."""
 
 from collections import defaultdict
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from typing import NamedTuple
 
+from crudeplan.analysis.audits.plan_file import FLOWS, VOYAGES, YES, File, PlanFile
 from crudeplan.case.case import Case, rows
-from crudeplan.case.files.single_file import match_names, read_content
 from crudeplan.decisions import FlowKey, VoyageKey
-from crudeplan.errors import CaseError, Fault, Place, errors_in
+from crudeplan.errors import CaseError, Fault, Place, errors_in, warning
 from crudeplan.horizon import Horizon
 from crudeplan.network.tariff import grouped
-from crudeplan.reading.header import find_header
 from crudeplan.reading.names import name_key
-from crudeplan.reading.sources import open_source
-from crudeplan.tables.columns import Column, Row, Table
+from crudeplan.tables.columns import Row
 
-_YES = ("true", "yes", "1")
-_GRADE = Column("grade", "name", "Blank if there is only one.", optional=True, refers_to=("grade",))
-_CONTRACT = Column("contract", "name", "Blank if there is only one.", optional=True)
-#: An export from the warehouse may hold several plans.
-_WHICH_PLAN = (
-    Column("plan", "choice", "The kind of plan.", optional=True, choices=("annual", "monthly")),
-    Column("plan_year", "integer", "Its year.", optional=True),
-    Column("scenario", "name", "Its scenario.", optional=True),
-)
-VOYAGES = Table(
-    "shipping_requirements",
-    "The voyages of a plan to audit.",
-    (
-        Column("source", "name", "Where the tanker loads.", refers_to=("source",)),
-        Column("port", "name", "Where it discharges.", refers_to=("port",)),
-        Column("vessel_class", "name", "The class of tanker.", refers_to=("vessel_class",)),
-        _GRADE,
-        _CONTRACT,
-        Column("load_month", "month", "Blank in an annual plan.", optional=True),
-        Column("voyages", "number", "How many.", at_least=0),
-        Column("fixed", "choice", "A lifting.", optional=True, choices=(*_YES, "false", "no", "0")),
-        *_WHICH_PLAN,
-    ),
-)
-FLOWS = Table(
-    "inland_flows",
-    "The inland flows of a plan to audit.",
-    (
-        Column("origin", "name", "Where the crude leaves.", refers_to=("source", "port", "hub")),
-        Column("destination", "name", "Where it arrives.", refers_to=("port", "hub", "refinery")),
-        Column("mode", "name", "Blank if there is only one.", optional=True),
-        Column("line", "name", "Blank if there is only one.", optional=True, refers_to=("line",)),
-        _GRADE,
-        _CONTRACT,
-        Column("month", "month", "Blank in an annual plan.", optional=True),
-        Column("flow_kt", "number", "How much.", at_least=0),
-        *_WHICH_PLAN,
-    ),
-)
+#: Weights that are nearer than this, a tenth of a tonne, are the same.
+_SAME_KT = 1e-4
 
 
-class File(NamedTuple):
-    name: str
-    content: bytes
+class Shipment(NamedTuple):
+    """One row's voyages."""
 
-
-class OtherPlanError(CaseError):
-    """The file holds a plan of another kind, year or scenario."""
+    key: VoyageKey
+    voyages: float
+    #: What each of them carries. None is the class's full cargo.
+    cargo_kt: float | None
+    place: Place
 
 
 @dataclass(frozen=True, eq=False)
 class OwnPlan:
-    voyages: Mapping[VoyageKey, float]
+    shipments: tuple[Shipment, ...]
     #: None where they are left to be chosen.
     flows: Mapping[FlowKey, float] | None
+    #: Whatever its files state that does not count.
+    warnings: tuple[Fault, ...] = ()
+
+    @property
+    def voyages(self) -> dict[VoyageKey, float]:
+        counts: dict[VoyageKey, float] = defaultdict(float)
+        for shipment in self.shipments:
+            counts[shipment.key] += shipment.voyages
+        return dict(counts)
 
 
 def read_own_plan(case: Case, horizon: Horizon, file: File, flows: File | None = None) -> OwnPlan:
     """Flows are in a file of their own or on another sheet. Liftings come from the case."""
     faults: list[Fault] = []
-    offered = grouped(rows(case, "supply"), "source")
-    voyages: dict[VoyageKey, float] = defaultdict(float)
-    for row in _rows(case, horizon, file, VOYAGES, "load_month"):
-        if row["voyages"] and row["fixed"] not in _YES:
-            grade = _grade(row, offered.get((row["source"],), []), faults)
-            contract = _contract(row, grade, offered.get((row["source"],), []), faults)
-            lane, load = (row["source"], row["port"], row["vessel_class"]), row["load_month"]
-            voyages[VoyageKey(*lane, grade, contract, horizon.period_of(load))] += row["voyages"]
+    first, *second = (PlanFile(each, case, horizon) for each in (file, flows) if each)
+    voyages = first.rows(VOYAGES)
+    given = (second or [first])[0].rows(FLOWS) if second or first.has_flows() else []
+    if horizon.monthly:
+        faults += _unrecorded(case, [row for row in voyages if row["fixed"] in YES])
+        voyages = [row for row in voyages if row["fixed"] not in YES]
+    shipments = tuple(_shipments(case, horizon, voyages, faults))
+    moved = _flows(case, horizon, given, faults)
+    if errors := errors_in(faults):
+        raise CaseError(errors)
+    passed_over = (fault for each in (first, *second) for fault in each.warnings())
+    return OwnPlan(shipments, moved if given else None, (*passed_over, *faults))
 
-    flows = flows or (file if _has_flows(case, file) else None)
-    given = _rows(case, horizon, flows, FLOWS, "month") if flows else []
-    lanes, grades = (
-        grouped(rows(case, "inland_rates"), "origin", "destination"),
-        rows(case, "grades"),
-    )
+
+def _shipments(
+    case: Case, horizon: Horizon, voyages: list[Row], faults: list[Fault]
+) -> Iterator[Shipment]:
+    offered = grouped(rows(case, "supply"), "source")
+    full, tolerance = _full_cargoes(case), case.settings.planning.cargo_tolerance
+    for_each_ship = []
+    for row in voyages:
+        count, kt, full_kt = row["voyages"], row.get("cargo_kt"), full[row["vessel_class"]]
+        if kt is not None and bool(kt) != bool(count):
+            message = "is passed over: voyages and cargo_kt are both 0, or neither is"
+            faults.append(warning(message, Place.of(row), "cargo_kt"))
+        if not count:
+            continue
+        if kt and count >= 2 and kt <= full_kt * (1 + tolerance):
+            for_each_ship.append(Place.of(row))
+        elif kt:
+            kt /= count
+        supply = offered.get((row["source"],), [])
+        grade = _grade(row, supply, faults)
+        crude = grade, _contract(row, grade, supply, faults)
+        lane = row["source"], row["port"], row["vessel_class"]
+        key = VoyageKey(*lane, *crude, horizon.period_of(row["load_month"]))
+        is_full = not kt or abs(kt - full_kt) < _SAME_KT
+        yield Shipment(key, count, None if is_full else kt, Place.of(row))
+    if for_each_ship:
+        more = f", as on {len(for_each_ship) - 1:,} more rows" if len(for_each_ship) > 1 else ""
+        message = f"would fit in one ship, so is read as each voyage's and not their total{more}"
+        faults.append(warning(message, for_each_ship[0], "cargo_kt"))
+
+
+def _unrecorded(case: Case, fixed: list[Row]) -> Iterator[Fault]:
+    """Warn of the voyages that are marked as fixed, where the case's liftings say otherwise."""
+    full, lane = _full_cargoes(case), ("source", "port", "vessel_class")
+    liftings = grouped(rows(case, "liftings"), *lane)
+    for (*ends, grade, month), stated in grouped(fixed, *lane, "grade", "load_month").items():
+        weights = [
+            row["cargo_kt"] or full[row["vessel_class"]]
+            for row in liftings.get(tuple(ends), ())
+            if grade in (None, row["grade"]) and month in (None, row["loaded"].replace(day=1))
+        ]
+        count, tonnages = sum(x["voyages"] for x in stated), [x.get("cargo_kt") for x in stated]
+        off_kt = abs(sum(filter(None, tonnages)) - sum(weights))
+        message = "is passed over, since fixed voyages come from the case, whose liftings have"
+        if count > len(weights):
+            yield warning(f"{message} {len(weights)} like it", Place.of(stated[0]), "fixed")
+        elif count == len(weights) and all(tonnages) and off_kt > _SAME_KT:
+            yield warning(f"{message} {sum(weights):,g} kt", Place.of(stated[0]), "cargo_kt")
+
+
+def _full_cargoes(case: Case) -> dict[str, float]:
+    return dict(case.tables["vessels"].select("vessel_class", "cargo_kt").iter_rows())
+
+
+def _flows(
+    case: Case, horizon: Horizon, given: list[Row], faults: list[Fault]
+) -> dict[FlowKey, float]:
+    offered, grades = grouped(rows(case, "supply"), "source"), rows(case, "grades")
+    lanes = grouped(rows(case, "inland_rates"), "origin", "destination")
     moved: dict[FlowKey, float] = defaultdict(float)
     for row in (row for row in given if row["flow_kt"]):
         ends = row["origin"], row["destination"]
         way = _way(row, lanes.get(ends, []), faults)
         grade = _grade(row, offered.get((row["origin"],), grades), faults)
         contract = _contract(row, grade, offered.get((row["origin"],), []), faults)
-        moved[FlowKey(*ends, *way, grade, contract, horizon.period_of(row["month"]))] += row[
-            "flow_kt"
-        ]
-    if faults:
-        raise CaseError(faults)
-    return OwnPlan(dict(voyages), dict(moved) if given else None)
-
-
-def _has_flows(case: Case, file: File) -> bool:
-    sheets = open_source(file.name, file.content, case.settings, FLOWS.names).sheets
-    headers = (find_header(sheet.read(), FLOWS) for sheet in sheets if not sheet.hidden)
-    return any(header and {"origin", "destination"} <= header.columns.keys() for header in headers)
-
-
-def _rows(case: Case, horizon: Horizon, file: File, table: Table, month: str) -> list[Row]:
-    read = match_names(read_content(file.name, file.content, table, case.settings), table, case)
-    if errors := errors_in(read.faults):
-        raise CaseError(errors)
-    found = read.frame.to_dicts()
-    ours = [
-        r
-        for r in found
-        if r["plan"] in (None, horizon.plan) and r["plan_year"] in (None, horizon.year)
-    ]
-    if len({row["scenario"] for row in ours}) > 1:
-        ours = [row for row in ours if row["scenario"] == case.scenario]
-    months = [period.month for period in horizon.periods]
-    fitting = [row for row in ours if row[month] in months or row.get("fixed") in _YES]
-    if found and not fitting:
-        hint = "give each row's month" if horizon.monthly else "rows with months need --monthly"
-        message = f"holds no {horizon.plan} plan for {horizon.year} as of {horizon.as_of}; {hint}"
-        raise OtherPlanError([Fault(message, Place(file.name))])
-    if strays := list(_outside(ours, month, horizon)):
-        raise CaseError(strays)
-    return fitting
-
-
-def _outside(found: list[Row], month: str, horizon: Horizon) -> Iterator[Fault]:
-    first, last = horizon.periods[0], horizon.periods[-1]
-    months = [period.month for period in horizon.periods]
-    expected = f"a month from {first} to {last}" if horizon.monthly else "a blank in an annual plan"
-    for row in found:
-        if row[month] not in months and row.get("fixed") not in _YES:
-            yield Fault(f"expected {expected}", Place.of(row), month)
+        key = FlowKey(*ends, *way, grade, contract, horizon.period_of(row["month"]))
+        moved[key] += row["flow_kt"]
+    return dict(moved)
 
 
 def _grade(row: Row, candidates: list[Row], faults: list[Fault]) -> str:
