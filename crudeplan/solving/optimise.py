@@ -1,7 +1,6 @@
 """From a priced network to its best plan."""
 
 import math
-import os
 from dataclasses import replace
 
 import numpy as np
@@ -11,6 +10,7 @@ from crudeplan.errors import TimeLimitError
 from crudeplan.network.elements import Network
 from crudeplan.settings.solver import SolverSettings
 from crudeplan.solving.clock import Clock
+from crudeplan.solving.cores import usable_cores
 from crudeplan.solving.finishing.fix_and_resolve import Candidate, fix_and_resolve
 from crudeplan.solving.finishing.stability import (
     nearest_voyages,
@@ -56,7 +56,7 @@ def optimise(
     result is no worse. `built` is a like network's problem, which is reused if it can be. With
     `cores=1`, HiGHS works in the calling thread alone.
     """
-    cores = cores or os.cpu_count() or 1
+    cores = cores or usable_cores()
     optimisation = _Optimisation(settings, on_progress, cores)
     problem = (built and updated(built, network)) or Problem.of(network)
     starts = (network.anchor and network.anchor.decisions, start)

@@ -5,9 +5,12 @@ from crudeplan.errors import CaseError
 from crudeplan.model.expressions import linear
 from crudeplan.settings.solver import SolverSettings
 from crudeplan.solving.clock import Clock
+from crudeplan.solving.cores import usable_cores
 from crudeplan.solving.matrix import Matrix
 from crudeplan.solving.optimise import optimise
+from crudeplan.solving.problem import Problem
 from crudeplan.solving.solvers.backend import check_solver, solve
+from crudeplan.solving.solvers.highs import Highs
 from crudeplan.verify.verdict import confirm
 from tests.solving.cases import planned
 from tests.support import CASES
@@ -105,3 +108,18 @@ def test_pulp_names_work_in_any_letter_case():
 def test_an_unknown_or_missing_solver_lists_those_available(name):
     with pytest.raises(CaseError, match=f"'{name}' is not available; choose from .*highs"):
         check_solver(name)
+
+
+@pytest.mark.parametrize("method", ["simplex", "ipm"])
+def test_a_linear_program_is_solved_by_the_method_asked_for(method):
+    _, network = planned(CASES / "indian-oil", monthly=True)
+    result = Highs(Problem.of(network).matrix.relaxed(), solver=method).solve(Clock())
+    assert (result.status, result.work > 0) == ("optimal", method == "simplex")
+
+
+@pytest.mark.parametrize(("quota", "cores"), [("max 100000", 3), ("150000 100000", 2)])
+def test_only_the_cores_that_may_be_used_are_counted(tmp_path, monkeypatch, quota, cores):
+    (tmp_path / "cpu.max").write_text(quota)
+    monkeypatch.setattr("crudeplan.solving.cores._QUOTA", tmp_path / "cpu.max")
+    monkeypatch.setattr("os.sched_getaffinity", lambda _: {0, 5, 9})
+    assert usable_cores() == cores

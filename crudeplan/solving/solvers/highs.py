@@ -79,7 +79,7 @@ class Highs:
 
     def __init__(self, matrix: Matrix, **options: Any) -> None:
         self._matrix, self._unit = matrix, matrix.cost_unit
-        self._highs = _new_highs()
+        self._highs, self._method = _new_highs(), options.get("solver", "choose")
         for name, value in {"output_flag": False, "threads": 1, **options}.items():
             _checked(self._highs.setOptionValue(name, value))
         height = matrix.height
@@ -130,7 +130,7 @@ class Highs:
 
         highs.setOptionValue("time_limit", highs.getRunTime() + clock.left)
         highs.setOptionValue("mip_rel_gap", float(gap))
-        highs.setOptionValue("solver", "ipx" if interior else "choose")
+        highs.setOptionValue("solver", "ipx" if interior else self._method)
         if start is not None:
             highs.setSolution(len(start), np.arange(len(start)), start)
         with raising_afterwards() as raised:
