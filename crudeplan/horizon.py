@@ -105,7 +105,7 @@ class Horizon:
         return period.days / self.plan_year(period.year).days
 
     def pricing_date(self, period: Period) -> date:
-        """The day on which a rate must be valid to apply in a period."""
+        """The first day of a period on which a valid rate puts something on offer."""
         return max(period.first, self.as_of)
 
 

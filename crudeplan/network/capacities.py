@@ -3,10 +3,12 @@
 import math
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
+from datetime import date
+from itertools import product
 
 from crudeplan.case.case import Case, rows
 from crudeplan.decisions import Side
-from crudeplan.errors import Fault, Place
+from crudeplan.errors import Fault, Place, warning
 from crudeplan.horizon import Horizon, Period
 from crudeplan.network.limits import Limit
 from crudeplan.network.outages import Outages
@@ -67,6 +69,37 @@ class Capacity:
             years = {month.year for month in self.horizon.periods if not self._ceiling(cell, month)}
             yield from left_open(self._what(cell), group, sorted(years), self.horizon)
 
+    def doubts(self) -> Iterator[Fault]:
+        """Warnings of figures for a month that its open days could not pass at the usual rate."""
+        months = (
+            month for period in self.horizon.periods for month in self.horizon.months_in(period)
+        )
+        for month, cell in product(months, self.rows if self.outages.always_count else ()):
+            shut = self.outages.shut_days(self.name, month)
+            own, *others = self._ranked(cell, month) or [None]
+            if own and shut and _is_for(month, own):
+                usual = self._in_month(ceiling_row(others), "max_kt", month)
+                if cell and not usual:
+                    usual = self._overall(month)
+                yield from self._beside_outage(own, usual, month, shut)
+
+    def _beside_outage(
+        self, row: Row, usual: Figure | None, month: Period, shut: Mapping[date, Place]
+    ) -> Iterator[Fault]:
+        outage = next(iter(shut.values()))
+        if len(shut) == month.days:
+            for column in (column for column in ("max_kt", "min_kt") if row[column]):
+                message = f"is not used: {self.name} is shut for all of {month} ({outage})"
+                yield warning(message, Place.of(row), column)
+        elif row["max_kt"] and (usual is None or row["max_kt"] > usual.amount + 1e-6):
+            message = (
+                f"this maximum stands whole, though an outage ({outage}) shuts {self.name} for "
+                f"{len(shut)} of the {month.days} days of {month}"
+            )
+            if usual:
+                message += f"; at the usual rate, the others could pass {usual.amount:,.6g} kt"
+            yield warning(message, Place.of(row), "max_kt")
+
     def spread(self, month: Period) -> float:
         """The share of a year's overall figure in a month: nothing, if that has its own row."""
         if self._has_own_row(None, month):
@@ -92,17 +125,23 @@ class Capacity:
         return ceiling_row(self._ranked(cell, month))
 
     def _has_own_row(self, cell: str | None, month: Period) -> bool:
-        return any(row["period"] == month.first.isoformat()[:7] for row in self.rows.get(cell, ()))
+        return any(_is_for(month, row) for row in self.rows.get(cell, ()))
 
     def _in_month(self, row: Row | None, column: str, month: Period) -> Figure | None:
-        """A month that has a row of its own already allows for its outages."""
+        """A figure falls with the month's outages, unless it allows for them already."""
         is_yearly = row is not None and row["period"] in (None, str(month.year))
         found = figure(row, column, self.horizon.share_of_year(month) if is_yearly else 1.0)
-        shut = self.outages.shut_days(self.name, month)
-        if not (row and found and shut) or self._has_own_row(row["grade"], month):
+        shut = self.outages.places(self.name, month)
+        if not (row and found and shut) or self._allows_for_outages(row, month):
             return found
         amount = found.amount * self.outages.open_share(self.name, month)
-        return Figure(amount, (*found.places, *dict.fromkeys(shut.values())))
+        return Figure(amount, (*found.places, *shut))
+
+    def _allows_for_outages(self, row: Row, month: Period) -> bool:
+        """A figure that is stated for the month does, unless no day of it is open."""
+        if not self.outages.always_count:
+            return self._has_own_row(row["grade"], month)
+        return _is_for(month, row) and not self.outages.is_shut(self.name, month)
 
     def _least(self, cell: str | None, months: Sequence[Period]) -> Figure | None:
         found = (self._in_month(floor_row(self._ranked(cell, m)), "min_kt", m) for m in months)
@@ -129,8 +168,8 @@ class Capacity:
         """A place that is shut all month passes nothing, even if it has no other limit."""
         if stated := self._in_month(self._ceiling(None, month), "max_kt", month):
             return replace(stated, amount=stated.amount + self.added.get(month, 0.0))
-        shut = self.outages.shut_days(self.name, month)
-        return Figure(0.0, tuple(dict.fromkeys(shut.values()))) if len(shut) == month.days else None
+        is_shut = self.outages.is_shut(self.name, month)
+        return Figure(0.0, self.outages.places(self.name, month)) if is_shut else None
 
     def _share(self, cell: str | None, months: Sequence[Period]) -> float | None:
         """The one max_share that sets the limit throughout, if there is one."""
@@ -139,9 +178,15 @@ class Capacity:
         return shares.pop() if len(shares) == 1 else None
 
 
-def capacities_of(case: Case, horizon: Horizon, sites: Mapping[str, str]) -> dict[str, Capacity]:
+def _is_for(month: Period, row: Row) -> bool:
+    return bool(row["period"] == month.first.isoformat()[:7])
+
+
+def capacities_of(
+    case: Case, horizon: Horizon, sites: Mapping[str, str], outages: Outages
+) -> dict[str, Capacity]:
     """Every place that has a row in capacities or an outage."""
-    outages, stated = Outages(case, horizon), grouped(rows(case, "capacities"), "name")
+    stated = grouped(rows(case, "capacities"), "name")
     found = {}
     for name in sorted({name for (name,) in stated} | set(outages.names)):
         if (kind := sites.get(name, "line")) != "source":

@@ -8,6 +8,7 @@ from crudeplan.case.case import Case, rows
 from crudeplan.decisions import ContractKey
 from crudeplan.errors import Fault, Place, warning
 from crudeplan.horizon import Horizon, Period
+from crudeplan.network.outages import Outages
 from crudeplan.network.periods import month_rows, year_rows
 from crudeplan.network.tariff import Grade, Tariff, grouped
 from crudeplan.tables.columns import Row
@@ -24,6 +25,7 @@ class Contract:
     premium_rows: Sequence[Row]
     horizon: Horizon
     default_lead_days: int | None
+    outages: Outages
 
     def terms(self, year: int) -> Row:
         """The plan year's row, or an empty one."""
@@ -32,6 +34,14 @@ class Contract:
     def is_open(self, period: Period) -> bool:
         months = self.horizon.months_in(period)
         return bool(self.terms(period.year)) or any(month_rows(self.rows, m) for m in months)
+
+    def is_shut(self, period: Period) -> bool:
+        """Whether its source is shut in every month of the period in which it is on offer."""
+        source, outages = self.key.source, self.outages
+        if not outages.always_count or not outages.shut_days(source, period):
+            return False
+        months = filter(self.is_open, self.horizon.months_in(period))
+        return all(outages.is_shut(source, month) for month in months)
 
     def counts_on_loading(self, year: int) -> bool:
         terms = self.terms(year) or self.terms(self.horizon.year)
@@ -88,13 +98,14 @@ class Contract:
 def contracts_of(
     case: Case, horizon: Horizon, grades: Mapping[str, Grade]
 ) -> dict[ContractKey, Contract]:
-    contracts = {}
+    contracts, outages = {}, Outages(case, horizon)
     for cells, group in grouped(rows(case, "supply"), *ContractKey._fields).items():
         key, blanks = ContractKey(*cells), _zeros_for_blanks(group)
         premiums = [row for row in group if _is_month_premium(row) and row not in blanks]
         terms = [row for row in group if row not in premiums or _has_limit(row)]
         lead_days = case.settings.planning.lead_days
-        contracts[key] = Contract(key, grades[key.grade], terms, premiums, horizon, lead_days)
+        grade = grades[key.grade]
+        contracts[key] = Contract(key, grade, terms, premiums, horizon, lead_days, outages)
     return contracts
 
 

@@ -1,6 +1,6 @@
 """A priced network: all that the model needs, in kilotonnes and the case's currency."""
 
-from collections.abc import Hashable, Mapping
+from collections.abc import Hashable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from datetime import date
 from typing import NamedTuple, Self
@@ -156,8 +156,8 @@ class Network:
     anchor: Anchor | None = None
     conversions: tuple[Conversion, ...] = ()
     warnings: tuple[Fault, ...] = ()
-    #: By the key of a voyage, flow or run: a warning to give if the plan uses it.
-    cautions: Mapping[Hashable, Fault] = field(default_factory=dict)
+    #: By the key of a voyage, flow or run: the warnings to give if the plan uses it.
+    cautions: Mapping[Hashable, Sequence[Fault]] = field(default_factory=dict)
 
     def after(self, waivers: Mapping[LimitKey, float]) -> Self:
         """The network with its limits standing where they gave way to for a plan."""

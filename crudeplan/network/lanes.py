@@ -39,12 +39,12 @@ def sailings_of(case: Case, contracts: Iterable[Contract], tariff: Tariff) -> It
 
 
 def can_load(sailing: Sailing, contract: Contract) -> bool:
-    """Whether there is time to fix it, it arrives within the plan, and its contract runs then."""
+    """Whether there is time to fix it, its source is open, and it arrives in plan and contract."""
     load = sailing.key.load
     earliest = None if load.is_year else contract.earliest_loading(load.year)
     has_ended = contract.terms(load.year) and not contract.terms(sailing.supply_year.year)
     in_time = (earliest or load.last) <= load.last and sailing.arrival.last <= contract.horizon.end
-    return in_time and not has_ended
+    return in_time and not has_ended and not contract.is_shut(load)
 
 
 def _by_source(
@@ -71,8 +71,10 @@ def _sailing(
     if (price := tariff.price(rates, load, grade)) is None:
         return None
     lane = f"the lane from {key.source} to {key.port} by {key.vessel_class}"
-    tariff.caution_if_partial(key, price, lane)
-    days = sum(weight * row["voyage_days"] for row, weight in price.parts)
+    tariff.caution_if_partial(key, price, load, lane)
+    days = price.first["voyage_days"]
+    if load.is_year:
+        days = sum(weight * row["voyage_days"] for row, weight in price.parts)
     arrival = load if load.is_year else horizon.month_of(load.first, months_at_sea(days))
     if not load.is_year:
         earliest = contract.earliest_loading(load.year)
@@ -84,7 +86,7 @@ def _sailing(
                 f"the plan has a new voyage on {lane} arrive in {arrival}, but one that loads on "
                 f"{horizon.as_of} arrives on {soonest}; set lead_days in [planning]"
             )
-            tariff.cautions[key] = warning(message, price.place, "voyage_days")
+            tariff.cautions[key].append(warning(message, price.place, "voyage_days"))
     return Sailing(
         key,
         arrival,
@@ -93,7 +95,7 @@ def _sailing(
         cargo_kt,
         days,
         price.place,
-        freight=sum(w * tariff.per_voyage(row, cargo_kt, grade) for row, w in price.parts),
+        freight=tariff.mean_per_voyage(price, cargo_kt, grade),
         premium=premium_per_kt * cargo_kt,
         carrying_cost=tariff.carrying(grade) * cargo_kt * days,
     )
@@ -122,14 +124,17 @@ def moves_of(
     at_source, no_premium = _by_source(contracts, tariff), dict.fromkeys(horizon.periods, 0.0)
     for lane, rates in grouped(rows(case, "inland_rates"), *FlowKey._fields[:4]).items():
         origin, destination, mode, line = lane
-        crudes = [(c.grade, c.key.contract, premiums) for c, premiums in at_source[origin]]
+        crudes: list[tuple[Grade, Contract | None, Mapping[Period, float]]]
+        crudes = [(contract.grade, contract, premiums) for contract, premiums in at_source[origin]]
         crudes = crudes or [(grade, None, no_premium) for grade in reach.get(origin, ())]
         what = f"the lane from {origin} to {destination} by {line or mode}"
         for grade, contract, premiums in crudes:
+            name = contract.key.contract if contract else None
             for period, premium in premiums.items():
-                if price := tariff.price(rates, period, grade):
-                    key = FlowKey(origin, destination, mode, line, grade.name, contract, period)
-                    tariff.caution_if_partial(key, price, what)
+                price = tariff.price(rates, period, grade)
+                if price and not (contract and contract.is_shut(period)):
+                    key = FlowKey(origin, destination, mode, line, grade.name, name, period)
+                    tariff.caution_if_partial(key, price, period, what)
                     yield Move(key, tariff.mean_per_kt(price, "rate", grade), premium, price.place)
 
 
@@ -151,7 +156,7 @@ def runs_of(
             for period in horizon.periods:
                 if price := tariff.price(candidates, period, grade):
                     key = SiteKey(refinery, grade.name, period)
-                    tariff.caution_if_partial(key, price, f"the margin of {grade.name}")
+                    tariff.caution_if_partial(key, price, period, f"the margin of {grade.name}")
                     margin = tariff.mean_per_kt(price, "margin", grade) * grade.product_yield
                     runs.append(Run(key, margin, price.place))
                 elif period.first <= last_day:

@@ -4,6 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from datetime import date
+from functools import partial
 from typing import NamedTuple
 
 from crudeplan.case.case import Case, rows
@@ -13,7 +14,7 @@ from crudeplan.horizon import Horizon
 from crudeplan.network.contracts import Contract
 from crudeplan.network.elements import Lifting
 from crudeplan.network.limits import Limit, Meter
-from crudeplan.network.tariff import Grade, Tariff, applicable, grouped
+from crudeplan.network.tariff import Grade, Tariff, grouped
 from crudeplan.tables.columns import Row
 
 _ORDER = ("source", "port", "vessel_class", "grade", "loaded", "arrives", "cargo_kt", "freight")
@@ -49,9 +50,8 @@ def liftings_of(
             liftings.append(lifting)
             continue
         key, grade, kt = lifting.key, grades[row["grade"]], lifting.cargo_kt
-        if (
-            freight := _freight(row, lifting, lanes.get(key.lane, ()), horizon, grade, tariff)
-        ) is None:
+        rates = lanes.get(key.lane, ())
+        if (freight := _freight(row, kt, rates, case, horizon, grade, tariff)) is None:
             message = "no freight rate is valid for {} to {} by {}: give this cargo's own freight"
             errors.append(Fault(message.format(*key.lane), lifting.place, "freight"))
             continue
@@ -88,14 +88,22 @@ def _lifting(
 
 
 def _freight(
-    row: Row, lifting: Lifting, rates: Sequence[Row], horizon: Horizon, grade: Grade, tariff: Tariff
+    row: Row,
+    cargo_kt: float,
+    rates: Sequence[Row],
+    case: Case,
+    horizon: Horizon,
+    grade: Grade,
+    tariff: Tariff,
 ) -> float | None:
-    """Its own, else its lane's as for a new voyage, else its lane's on the day that it loaded."""
+    """Its own, else its lane's on the day that it loaded, else what a new voyage would pay."""
     if row["freight"] is not None:
         return tariff.money(row["freight"], row)
-    days = horizon.pricing_date(lifting.key.load), lifting.loaded
-    rate = next(filter(None, (applicable(rates, day, grade) for day in days)), None)
-    return tariff.per_voyage(rate, lifting.cargo_kt, grade) if rate else None
+    then = partial(tariff.price_on, rates, row["loaded"], grade)
+    anew = partial(tariff.price, rates, horizon.month_of(max(row["loaded"], horizon.as_of)), grade)
+    is_first_day = case.settings.planning.monthly_prices == "first-day"
+    price = (anew() or then()) if is_first_day else (then() or anew())
+    return tariff.mean_per_voyage(price, cargo_kt, grade) if price else None
 
 
 def facts_of(case: Case, horizon: Horizon, liftings: Iterable[Lifting]) -> Facts:

@@ -13,6 +13,7 @@ from crudeplan.network.contracts import Contract, contracts_of
 from crudeplan.network.elements import Move, Network, Sailing
 from crudeplan.network.lanes import can_load, moves_of, reach_of, runs_of, sailings_of
 from crudeplan.network.liftings import Facts, facts_of, less_facts, liftings_of, overdrawn
+from crudeplan.network.outages import Outages
 from crudeplan.network.periods import last_earning_day
 from crudeplan.network.projects import projects_of, with_built_projects
 from crudeplan.network.quality import blend_limits
@@ -20,12 +21,14 @@ from crudeplan.network.ratable import pace_limits
 from crudeplan.network.stock import opening_stock, overfull, storage_limits
 from crudeplan.network.supply import Supply, excuses, unrecorded
 from crudeplan.network.tariff import Tariff, grades_of
+from crudeplan.network.ways import Ways
 
 
 def price(case: Case, horizon: Horizon) -> Network:
     """Settle currencies, units, dates and periods, so that the model sees plain numbers."""
     sites = {row["site"]: row["kind"] for row in rows(case, "sites")}
     grades, tariff = grades_of(case), Tariff(case, horizon)
+    outages = Outages(case, horizon)
     contracts = contracts_of(case, horizon, grades)
     offered = [x for x in contracts.values() if any(map(x.is_open, horizon.years))]
 
@@ -45,7 +48,7 @@ def price(case: Case, horizon: Horizon) -> Network:
     last_day = last_earning_day(rows(case, "margins"), horizon)
     supplies = _supplies(offered, priced, moves, sites, facts, last_day)
     entitlements = [x for supply in supplies for x in supply.entitlements(tariff)]
-    capacities = with_built_projects(case, horizon, capacities_of(case, horizon, sites))
+    capacities = with_built_projects(case, horizon, capacities_of(case, horizon, sites, outages))
     limits = [
         *(limit for supply in supplies for limit in supply.month_limits()),
         *(limit for x in entitlements for limit in x.limits),
@@ -56,6 +59,7 @@ def price(case: Case, horizon: Horizon) -> Network:
     limits += storage_limits(case, horizon, grades, opening)
     blends, blend_faults = blend_limits(case, horizon, grades, moves, runs)
     projects = projects_of(case, horizon, capacities, limits, tariff)
+    ways = Ways(sites, moves, runs, limits, outages)
 
     faults = (
         *(fault for contract in offered for fault in contract.doubts()),
@@ -67,6 +71,7 @@ def price(case: Case, horizon: Horizon) -> Network:
         *unrecorded(supplies, horizon),
         *(fault for supply in supplies for fault in supply.faults()),
         *(fault for each in capacities.values() for fault in each.years_left_open()),
+        *(fault for each in capacities.values() for fault in each.doubts()),
         *overdrawn(limits),
         *excuses(entitlements),
         *blend_faults,
@@ -82,7 +87,7 @@ def price(case: Case, horizon: Horizon) -> Network:
         sailings=tuple(sailings),
         moves=tuple(moves),
         runs=tuple(runs),
-        limits=(*limits, *(limit for x in supplies for limit in pace_limits(x)), *blends),
+        limits=(*limits, *(limit for x in supplies for limit in pace_limits(x, ways)), *blends),
         tanks={
             limit.name: tuple(grade.name for grade in reach.get(limit.name, ()))
             for limit in limits
@@ -95,7 +100,7 @@ def price(case: Case, horizon: Horizon) -> Network:
         projects=projects,
         conversions=tariff.conversions,
         warnings=tuple(dict.fromkeys(faults)),
-        cautions=tariff.cautions,
+        cautions=dict(tariff.cautions),
     )
 
 

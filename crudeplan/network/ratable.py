@@ -9,6 +9,7 @@ from crudeplan.errors import Place
 from crudeplan.horizon import Period
 from crudeplan.network.limits import Limit, Meter
 from crudeplan.network.supply import Supply
+from crudeplan.network.ways import Ways
 
 _SIDES: dict[Side, int] = {"min": -1, "max": 1}
 
@@ -31,7 +32,7 @@ class PaceLimit(Limit):
         return self.amount - self.taken
 
 
-def pace_limits(supply: Supply) -> Iterator[PaceLimit]:
+def pace_limits(supply: Supply, ways: Ways) -> Iterator[PaceLimit]:
     """They give way only where the contract has liftings or receipts in the year."""
     key = supply.contract.key
     for year in supply.horizon.years if supply.horizon.monthly else ():
@@ -39,8 +40,9 @@ def pace_limits(supply: Supply) -> Iterator[PaceLimit]:
         months = _open_months(supply, year) if terms.get("ratable") == "yes" else []
         lifted = _lifted(supply, months)
         has_facts = any(lifted.values()) or supply.meter(year) in supply.facts
-        for end in months[:-1]:
-            so_far = sum(m.days for m in months if m <= end) / sum(m.days for m in months)
+        days = {month: ways.open_days(supply, month) for month in months}
+        for end in months[:-1] if any(days.values()) else ():
+            so_far = sum(days[month] for month in months if month <= end) / sum(days.values())
             weights = {month: (month <= end) - so_far for month in months}
             for side, sign in _SIDES.items():
                 yield PaceLimit(

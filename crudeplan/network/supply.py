@@ -197,11 +197,12 @@ class Supply:
         self, year: Period, least: Figure | None, most: Figure | None
     ) -> tuple[Figure | None, Figure | None, float]:
         """An annual plan obeys both the year's figure and the sum of the months'."""
-        months = list(filter(self.contract.is_open, self.horizon.months_in(year)))
+        offered = list(filter(self.contract.is_open, self.horizon.months_in(year)))
+        months = [month for month in offered if not self.contract.is_shut(month)]
         floors = [x for m in months if self.loading_periods and (x := self.in_month("min", m))]
         ceilings = [x for month in months if (x := self.in_month("max", month))]
         floor = Figure.total(floors) if floors else None
-        ceiling = Figure.total(ceilings) if len(ceilings) == len(months) else None
+        ceiling = Figure.total(ceilings) if months and len(ceilings) == len(months) else None
         return (
             max(filter(None, (least, floor)), key=lambda found: found.amount, default=None),
             min(filter(None, (most, ceiling)), key=lambda found: found.amount, default=None),

@@ -1,7 +1,7 @@
 """Which row's price applies, and what it comes to in the case's currency."""
 
 from collections import Counter, defaultdict
-from collections.abc import Hashable, Iterable, Sequence
+from collections.abc import Hashable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from datetime import date, timedelta
 from itertools import pairwise
@@ -24,13 +24,27 @@ class Grade:
     product_yield: float
 
 
+class Spell(NamedTuple):
+    """Days on which one row is in force, or none is."""
+
+    row: Row | None
+    first: date
+    days: int
+
+
 class Price(NamedTuple):
     """The rows that price something in a period, each with its weight in the mean."""
 
     parts: tuple[tuple[Row, float], ...]
     #: The row of the first day on which it is on offer.
-    place: Place
+    first: Row
+    #: The days that have no price, and a row that begins or ends beside them.
     unpriced_days: int = 0
+    beside_gap: Row | None = None
+
+    @property
+    def place(self) -> Place:
+        return Place.of(self.first)
 
 
 def grades_of(case: Case) -> dict[str, Grade]:
@@ -57,13 +71,13 @@ def members(cell: str | None, grades: Iterable[Grade]) -> frozenset[str] | None:
     return frozenset(grade.name for grade in grades if covers(cell, grade)) if cell else None
 
 
-def applicable(candidates: Iterable[Row], day: date, grade: Grade) -> Row | None:
+def applicable(candidates: Iterable[Row], day: date, grade: Grade | None = None) -> Row | None:
     """Of the rows valid on the day, the most specific, and then the latest to start."""
     valid = [
         row
         for row in candidates
         if (row["valid_from"] or day) <= day <= (row["valid_to"] or day)
-        and covers(row.get("grade"), grade)
+        and (grade is None or covers(row.get("grade"), grade))
     ]
     if len(valid) < 2:
         return next(iter(valid), None)
@@ -71,15 +85,29 @@ def applicable(candidates: Iterable[Row], day: date, grade: Grade) -> Row | None
         valid,
         key=lambda row: (
             row.get("refinery") is not None,
-            row.get("grade") == grade.name,
+            grade is not None and row.get("grade") == grade.name,
             row.get("grade") is not None,
             row["valid_from"] or date.min,
         ),
     )
 
 
+def spells(
+    candidates: Sequence[Row], first: date, last: date, grade: Grade | None = None
+) -> Iterator[Spell]:
+    """The days from first to last, cut wherever a row starts or ends."""
+    edges = {first, last + _DAY}
+    for row in candidates:
+        if row["valid_from"] and first < row["valid_from"] <= last:
+            edges.add(row["valid_from"])
+        if row["valid_to"] and first <= row["valid_to"] < last:
+            edges.add(row["valid_to"] + _DAY)
+    for start, beyond in pairwise(sorted(edges)):
+        yield Spell(applicable(candidates, start, grade), start, (beyond - start).days)
+
+
 class Tariff:
-    """Prices things for one plan. It remembers the exchange rates and the doubts that it met."""
+    """Prices things for one plan. It remembers the rows, rates and doubts that it met."""
 
     def __init__(self, case: Case, horizon: Horizon) -> None:
         self._exchange_rates = case.tables["exchange_rates"]
@@ -87,27 +115,42 @@ class Tariff:
         self._planning = case.settings.planning
         self._horizon = horizon
         self._used: dict[str, Conversion] = {}
-        self.cautions: dict[Hashable, Fault] = {}
+        self.cautions: dict[Hashable, list[Fault]] = defaultdict(list)
+        #: The rows that have priced something.
+        self.quoted: set[Place] = set()
 
     @property
     def conversions(self) -> tuple[Conversion, ...]:
         return tuple(self._used[currency] for currency in sorted(self._used))
 
     def price(self, candidates: Sequence[Row], period: Period, grade: Grade) -> Price | None:
-        """A month has the price of one day. A year has the mean, unless the settings say not."""
-        if period.is_year and self._planning.annual_prices == "average":
-            return self._mean_price(candidates, period, grade)
-        row = applicable(candidates, self._horizon.pricing_date(period), grade)
-        return Price(((row, 1.0),), Place.of(row)) if row else None
+        """The mean over the period's days or, if the settings say so, the price of one day."""
+        start = self._horizon.pricing_date(period)
+        rule = self._planning.annual_prices if period.is_year else self._planning.monthly_prices
+        if rule != "average" or not any(x["valid_from"] or x["valid_to"] for x in candidates):
+            return self.price_on(candidates, start, grade)
+        ahead = list(spells(candidates, start, max(start, period.last), grade))
+        if (offered := next((spell.row for spell in ahead if spell.row), None)) is None:
+            return None
+        if period.is_year:  # Its mean takes in the days before the as-of date too.
+            return self._mean(list(spells(candidates, period.first, period.last, grade)), offered)
+        return self._mean(ahead, offered)
 
-    def caution_if_partial(self, key: Hashable, price: Price, what: str) -> None:
-        """Have the plan warn if it uses something that is priced for only part of the year."""
-        if price.unpriced_days:
+    def price_on(self, candidates: Sequence[Row], day: date, grade: Grade) -> Price | None:
+        if (row := applicable(candidates, day, grade)) is None:
+            return None
+        self.quoted.add(Place.of(row))
+        return Price(((row, 1.0),), row)
+
+    def caution_if_partial(self, key: Hashable, price: Price, period: Period, what: str) -> None:
+        """Have the plan warn if it uses something that is priced for only part of the period."""
+        if price.beside_gap:
+            when = "all year" if period.is_year else f"in all of {period}"
             message = (
-                f"the plan uses {what} all year, but it has no price on "
-                f"{price.unpriced_days} of the year's days"
+                f"the plan uses {what} {when}, but it has no price on "
+                f"{price.unpriced_days} of the {period.unit}'s days"
             )
-            self.cautions[key] = warning(message, price.place)
+            self.cautions[key].append(warning(message, Place.of(price.beside_gap)))
 
     def money(self, amount: float, row: Row, column: str = "currency") -> float:
         """An amount in the currency that `column` names, or else in its row's."""
@@ -139,27 +182,26 @@ class Tariff:
             return extra + self.money(freight, row, "flat_rate_currency")
         return extra + self.per_kt(row, "rate", grade) * cargo_kt
 
+    def mean_per_voyage(self, price: Price, cargo_kt: float, grade: Grade) -> float:
+        return sum(weight * self.per_voyage(row, cargo_kt, grade) for row, weight in price.parts)
+
     def carrying(self, grade: Grade) -> float:
         """The interest on a kilotonne for a day."""
         per_barrel = (self._planning.crude_price or 0.0) * (self._planning.interest or 0.0) / 365
         return per_barrel * _units_in_a_kt("bbl", grade)
 
-    def _mean_price(self, candidates: Sequence[Row], year: Period, grade: Grade) -> Price | None:
-        """The row in force changes only where one starts or ends, so each span is priced once."""
-        start, end = self._horizon.pricing_date(year), year.last + _DAY
-        changes = {row["valid_from"] for row in candidates if row["valid_from"]}
-        changes |= {r["valid_to"] + _DAY for r in candidates if (r["valid_to"] or end) < end}
-        edges = sorted({year.first, end} | {day for day in changes if year.first < day < end})
-        ahead = [start, *(day for day in edges if start < day < end)]
-        offered = next(filter(None, (applicable(candidates, day, grade) for day in ahead)), None)
+    def _mean(self, spans: Sequence[Spell], offered: Row) -> Price | None:
+        rows_used = {id(spell.row): spell.row for spell in spans if spell.row}
         days: Counter[int] = Counter()
-        for first, beyond in pairwise(edges):
-            if row := applicable(candidates, first, grade):
-                days[candidates.index(row)] += (beyond - first).days
-        if not offered or not days:
+        for spell in (spell for spell in spans if spell.row):
+            days[id(spell.row)] += spell.days
+        if not days:
             return None
-        parts = tuple((candidates[index], count / days.total()) for index, count in days.items())
-        return Price(parts, Place.of(offered), year.days - days.total())
+        self.quoted.update(map(Place.of, rows_used.values()))
+        parts = tuple((rows_used[row], count / days.total()) for row, count in days.items())
+        edges = (a.row or b.row for a, b in pairwise(spans) if not (a.row and b.row))
+        unpriced_days = sum(spell.days for spell in spans) - days.total()
+        return Price(parts, offered, unpriced_days, next(filter(None, edges), None))
 
 
 def _units_in_a_kt(per: str, grade: Grade) -> float:

@@ -34,9 +34,10 @@ def valid_during(first: date, last: date) -> pl.Expr:
 
 def pricing_spans(case: Case, horizon: Horizon) -> list[tuple[date, date]]:
     """For each period, the first and last day on which a valid price puts something on offer."""
-    averaged = not horizon.monthly and case.settings.planning.annual_prices == "average"
-    days = map(horizon.pricing_date, horizon.periods)
-    return [(day, max(day, horizon.end) if averaged else day) for day in days]
+    planning = case.settings.planning
+    averaged = (planning.monthly_prices if horizon.monthly else planning.annual_prices) == "average"
+    days = ((horizon.pricing_date(period), period.last) for period in horizon.periods)
+    return [(first, max(first, last) if averaged else first) for first, last in days]
 
 
 def unlike_lanes(case: Case, horizon: Horizon, worth: Mapping[str, float]) -> Iterator[Fault]:

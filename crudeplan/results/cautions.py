@@ -15,7 +15,7 @@ _HARDLY_RUN = 0.02
 def plan_warnings(network: Network, solution: Solution) -> tuple[Fault, ...]:
     """Every warning that goes with a plan: the network's, and then those of the plan itself."""
     used = (key for amounts in solution.decisions.values() for key in amounts)
-    cautions = once_each(filter(None, map(network.cautions.get, used)))
+    cautions = once_each(fault for key in used for fault in network.cautions.get(key, ()))
     found = (*network.warnings, *solution.warnings, *cautions, *_dead_stock(network, solution))
     return tuple(dict.fromkeys(found))
 

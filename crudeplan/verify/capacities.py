@@ -14,18 +14,16 @@ _ACCOUNTS = {"line": ("carried", "through"), "refinery": ("run", "run at")}
 
 def check_capacities(ledger: Ledger) -> Iterator[Fault]:
     lookup = ledger.lookup
-    outages = lookup.index("outages", "name")
-    groups = {(name, None): list[Row]() for (name,) in outages}
+    groups = {(name, None): list[Row]() for (name,) in lookup.outages}
     groups |= lookup.index("capacities", "name", "grade")
     for (name, cell), rows in groups.items():
         kind = lookup.sites[name]["kind"] if name in lookup.sites else "line"
         account, verb = _ACCOUNTS.get(kind, ("arrived", "into"))
-        shut = outages.get((name,), [])
         for period in lookup.periods:
             parts, is_limited = [], cell is None
             for month in lookup.months(period):
-                whole = _overall(ledger, name, groups.get((name, None), []), month, shut)
-                own = _stated(ledger, rows, month, shut, whole.most) if cell else whole
+                whole = _overall(ledger, name, groups.get((name, None), []), month)
+                own = _stated(ledger, name, rows, month, whole.most) if cell else whole
                 is_limited |= own.most_row is not None
                 parts.append(own if own.most_row else own._replace(most=whole.most))
             bounds = summed(parts) if is_limited else summed(parts)._replace(most=math.inf)
@@ -36,21 +34,28 @@ def check_capacities(ledger: Ledger) -> Iterator[Fault]:
             yield from within(entries, bounds, f"{cell or 'crude'} {verb} {name}{when(period)}")
 
 
-def _open_days(month: Period, outages: list[Row]) -> int:
-    return sum(
-        not any(r["first_day"] <= day <= r["last_day"] for r in outages) for day in days_of(month)
-    )
+def takes_none(ledger: Ledger, name: str, grade: str, month: Period) -> bool:
+    """Whether a place has a maximum of nothing for a grade in a month."""
+    lookup = ledger.lookup
+    groups = lookup.index("capacities", "name", "grade")
+    whole = _overall(ledger, name, groups.get((name, None), []), month).most
+    own = (groups.get((name, cell), []) for cell in lookup.names_for(grade)[:-1])
+    return not whole or any(not _stated(ledger, name, rows, month, whole).most for rows in own)
 
 
 def _stated(
-    ledger: Ledger, rows: list[Row], month: Period, outages: list[Row], whole: float = math.inf
+    ledger: Ledger, name: str, rows: list[Row], month: Period, whole: float = math.inf
 ) -> Bounds:
     """Read the rows in turn, each replacing the last but for a blank maximum."""
-    own, bounds = month.first.isoformat()[:7], Bounds()
-    days = month.days if in_turn(rows, own) else _open_days(month, outages)
+    lookup, own, bounds = ledger.lookup, month.first.isoformat()[:7], Bounds()
+    open_days = len(lookup.open_days(name, month))
     for row in in_turn(rows, None, str(month.year), "monthly", own):
+        stands = row["period"] == own and open_days
+        if lookup.rules.outages != "always":
+            stands = bool(in_turn(rows, own))
         is_yearly = row["period"] not in ("monthly", own)
-        scale = days / (ledger.lookup.whole_year(month.year) if is_yearly else month).days
+        span = lookup.whole_year(month.year) if is_yearly else month
+        scale = (month.days if stands else open_days) / span.days
         bounds = bounds._replace(least=(row["min_kt"] or 0) * scale, least_row=row)
         caps = [] if row["max_kt"] is None else [row["max_kt"] * scale]
         if row["max_share"] is not None:
@@ -60,12 +65,10 @@ def _stated(
     return bounds
 
 
-def _overall(
-    ledger: Ledger, name: str, rows: list[Row], month: Period, outages: list[Row]
-) -> Bounds:
-    bounds, days = _stated(ledger, rows, month, outages), _open_days(month, outages)
+def _overall(ledger: Ledger, name: str, rows: list[Row], month: Period) -> Bounds:
+    bounds, days = _stated(ledger, name, rows, month), len(ledger.lookup.open_days(name, month))
     if not days and not bounds.most_row:
-        return bounds._replace(most=0.0, most_row=outages[0])
+        return bounds._replace(most=0.0, most_row=ledger.lookup.outages[name,][0])
     if in_turn(rows, month.first.isoformat()[:7]):
         return bounds
     ready = (

@@ -31,6 +31,7 @@ class CaseLookup:
         self.vessels = {row["vessel_class"]: row for row in self.table("vessels")}
         self.sea_rates = self.index("freight_rates", "source", "port", "vessel_class")
         self.inland_rates = self.index("inland_rates", "origin", "destination", "mode", "line")
+        self.outages = self.index("outages", "name")
         self._margins = self.index("margins", "refinery", "grade")
         self._worth = {case.settings.currency: 1.0}
 
@@ -91,6 +92,14 @@ class CaseLookup:
         """The rows whose plain mean is a lane's price in a period. Empty if it is not on offer."""
         return self._each_day(lambda day: self.in_force(rows, day, grade), rows, period)
 
+    def lifting_rates(self, lifting: Row) -> list[Row]:
+        """The rows whose plain mean is the freight of a lifting that states none."""
+        rows = self.sea_rates.get((lifting["source"], lifting["port"], lifting["vessel_class"]), [])
+        loaded, grade = lifting["loaded"], lifting["grade"]
+        then = [row] if (row := self.in_force(rows, loaded, grade)) else []
+        anew = self.rates(rows, self.month(max(loaded, self.as_of)), grade)
+        return (then or anew) if self.rules.monthly_prices == "average" else (anew or then)
+
     def margins(self, refinery: str, grade: str, period: Period) -> list[Row]:
         own, general = (
             [row for name in self.names_for(grade) for row in self._margins.get((at, name), [])]
@@ -107,10 +116,19 @@ class CaseLookup:
     ) -> list[Row]:
         start = self.day_for(period)
         is_dated = any(row["valid_from"] or row["valid_to"] for row in rows)
-        if self.monthly or self.rules.annual_prices == "as-of" or not is_dated:
+        rule = self.rules.monthly_prices if self.monthly else self.rules.annual_prices
+        if rule != "average" or not is_dated:
             return [row] if (row := on(start)) else []
         daily = {day: row for day in days_of(period) if (row := on(day))}
+        if self.monthly:
+            return [row for day, row in daily.items() if day >= start]
         return list(daily.values()) if on(start) or max(daily, default=start) > start else []
+
+    def open_days(self, name: str, period: Period) -> list[date]:
+        return [day for day in days_of(period) if not self.is_shut(name, day)]
+
+    def is_shut(self, name: str | None, day: date) -> bool:
+        return any(r["first_day"] <= day <= r["last_day"] for r in self.outages.get((name,), []))
 
     def barrels(self, grade: str, kt: float) -> float:
         return float(kt * 1000 * self.grades[grade]["barrels_per_tonne"])

@@ -47,7 +47,7 @@ def check_voyages(ledger: Ledger) -> Iterator[Fault]:
             Entry(grade, count)
         )
         ledger.arrive(port, arrival, entry)
-        days = fmean(rate["voyage_days"] for rate in rates)
+        days = fmean(rate["voyage_days"] for rate in (rates[:1] if lookup.monthly else rates))
         ledger.money["sea_freight"] += count * fmean(
             lookup.voyage_cost(r, grade, cargo) for r in rates
         )
@@ -80,12 +80,10 @@ def _post_liftings(ledger: Ledger) -> Iterator[Fault]:
         ledger.money["carrying_cost"] += lookup.interest(
             grade, kt, (row["arrives"] - row["loaded"]).days
         )
-        rates = lookup.sea_rates.get((source, row["port"], vessel), [])
-        rate = lookup.in_force(rates, lookup.day_for(load), grade)
         if row["freight"] is not None:
             ledger.money["sea_freight"] += lookup.money(row["freight"], row["currency"])
-        elif rate := rate or lookup.in_force(rates, row["loaded"], grade):
-            ledger.money["sea_freight"] += lookup.voyage_cost(rate, grade, kt)
+        elif rates := lookup.lifting_rates(row):
+            ledger.money["sea_freight"] += fmean(lookup.voyage_cost(r, grade, kt) for r in rates)
         else:
             yield Fault(f"the lifting from {source} on {row['loaded']} has no freight")
 

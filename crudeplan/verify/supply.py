@@ -9,6 +9,7 @@ from crudeplan.tables.columns import Row
 from crudeplan.verify.ledger import TOLERANCE_KT, Bounds, Ledger, in_turn, summed, when, within
 from crudeplan.verify.lookup import days_of
 from crudeplan.verify.terms import Terms
+from crudeplan.verify.ways import days_with_a_way
 
 
 def _stated(rows: list[Row]) -> Bounds:
@@ -21,7 +22,7 @@ def _stated(rows: list[Row]) -> Bounds:
 
 
 def _in_month(terms: Terms, month: Period) -> Bounds:
-    if not terms.on_offer(month):
+    if not terms.on_offer(month) or terms.is_shut(month):
         return Bounds(most=0)
     return _stated(in_turn(terms.limit_rows, "monthly", month.first.isoformat()[:7]))
 
@@ -125,9 +126,12 @@ def _check_pace(
     has_facts = any(entry.is_fact for account in accounts for entry in ledger.entries[account])
     waivers = ledger.waivers if has_facts else {}
     loaded = [ledger.total("loaded", key, month) for month in months]
-    ahead, daily = 0.0, sum(loaded) / max(sum(len(days_of(month)) for month in months), 1)
-    for month, kt in zip(months, loaded, strict=True):
-        ahead += kt - daily * len(days_of(month))
+    paced = [days_with_a_way(ledger, terms, month) for month in months]
+    if not any(paced):
+        return
+    ahead, daily = 0.0, sum(loaded) / sum(paced)
+    for month, kt, days in zip(months, loaded, paced, strict=True):
+        ahead += kt - daily * days
         waiver = LimitKey("max" if ahead > 0 else "min", "ratable", *key, month)
         if abs(ahead) > abs(waivers.get(waiver, terms.one_cargo)) + TOLERANCE_KT:
             how = f"{abs(ahead):,.10g} kt {'ahead of' if ahead > 0 else 'behind'} even liftings"

@@ -45,6 +45,12 @@ class Terms:
         speaking = (None, str(month.year), "monthly", month.first.isoformat()[:7])
         return any(row["period"] in speaking for row in self.limit_rows)
 
+    def is_shut(self, month: Period) -> bool:
+        lookup = self.lookup
+        if lookup.rules.outages != "always" or (self.key.source,) not in lookup.outages:
+            return False
+        return not lookup.open_days(self.key.source, month)
+
     def by_loading(self, year: int) -> bool:
         return (self.of_year(year) or self.of_year(self.lookup.year)).get("counted_on") == "loading"
 
@@ -101,12 +107,30 @@ class Terms:
         return [
             (load, vessel)
             for load, vessel, rate in self._priced
-            if (arrival := self.arrival(load, rate) if vessel else load)
-            if arrival in self.lookup.periods and not self.outlives(load, arrival)
+            if self._lands(load, self.arrival(load, rate) if vessel else load)
+            if any(self.on_offer(m) and not self.is_shut(m) for m in self.lookup.months(load))
         ]
 
     def can_load(self, period: Period) -> bool:
         return any(load == period for load, _ in self._usable)
+
+    def ports(self, load: Period) -> set[str]:
+        """Where a new cargo that loads in a month can be landed."""
+        lanes = self.lookup.sea_rates.items()
+        return {
+            port
+            for (source, port, _), rows in lanes
+            if source == self.key.source
+            for rate in self.lookup.rates(rows, load, self.key.grade)[:1]
+            if self._lands(load, self.arrival(load, rate))
+        }
+
+    def _lands(self, load: Period, arrival: Period | None) -> bool:
+        return (
+            arrival is not None
+            and arrival in self.lookup.periods
+            and not self.outlives(load, arrival)
+        )
 
     @property
     def one_cargo(self) -> float:

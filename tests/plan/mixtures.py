@@ -72,7 +72,7 @@ def _places(dice, near):
 
     def outage(name):
         day = dice.choice(near) + timedelta(between(-9, 25))
-        return {"name": name, "first_day": day, "last_day": day + timedelta(between(0, 40))}
+        return {"name": name, "first_day": day, "last_day": day + timedelta(between(0, 70))}
 
     def tanks(size):
         levels = {"min_stock_kt": maybe(10, 0.15), "closing_stock_kt": maybe(between(0, 40))}

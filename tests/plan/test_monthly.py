@@ -25,7 +25,7 @@ def test_nothing_loads_before_the_as_of_month_or_arrives_early(plan, days, first
 def test_a_voyage_pays_the_rate_of_its_loading_month(plan):
     rates = (
         "source,port,vessel_class,rate,per,voyage_days,valid_from\n"
-        "Field,Harbour,Tanker,10,t,30,\nField,Harbour,Tanker,20,t,30,2027-10-02"
+        "Field,Harbour,Tanker,10,t,30,\nField,Harbour,Tanker,20,t,30,2027-11-01"
     )
     shipping = plan("2027-10-01", True, freight_rates=rates).shipping_requirements
     assert shipping["cost"].to_list() == [3e6, 6e6]

@@ -5,7 +5,7 @@ from datetime import date
 import pytest
 
 import crudeplan
-from tests.plan.by_hand import part
+from tests.plan.by_hand import CARGO, LIFTINGS, part, planning, warned
 from tests.support import small_case
 
 SEA = "source,port,vessel_class,rate,per,flat_rate,extra_cost,valid_from,valid_to,currency\n"
@@ -169,3 +169,47 @@ def test_a_flat_rate_with_no_currency_is_in_dollars(plan, rule, euros):
         exchange_rates="base,quote,rate\nEUR,USD,1.25",
     )
     assert part(solved, "sea_freight") == pytest.approx(euros)
+
+
+QUOTES = "source,port,vessel_class,rate,per,voyage_days,valid_from,valid_to\n"
+
+
+@pytest.mark.parametrize(
+    ("as_of", "settings", "rate"),
+    [
+        ("2027-12-01", "", (10 * 10 + 21 * 41) / 31),
+        ("2027-12-06", "", (5 * 10 + 21 * 41) / 26),
+        ("2027-12-06", planning(monthly_prices="first-day"), 10),
+    ],
+)
+def test_a_month_has_the_mean_of_its_days_and_the_first_days_time_at_sea(
+    plan, as_of, settings, rate
+):
+    rates = f"{QUOTES}{LANE}10,t,2,,\n{LANE}41,t,40,2027-12-11,"
+    [row] = plan(
+        as_of, True, settings=settings, freight_rates=rates
+    ).shipping_requirements.to_dicts()
+    assert row["cost"] / row["cargo_kt"] == pytest.approx(1000 * rate)
+    assert row["ship_days"] == 2 * row["voyages"]
+
+
+def test_a_price_for_part_of_a_month_prices_it_with_a_warning(plan):
+    solved = plan("2027-12-01", True, freight_rates=f"{QUOTES}{LANE}10,t,0,2027-12-12,")
+    assert solved.shipping_requirements["cost"].to_list() == [3e6]
+    assert warned(solved, "in all of Dec 2027, but it has no price on 11 of the month's days")
+
+
+@pytest.mark.parametrize(
+    ("loaded", "settings", "cost"),
+    [
+        ("2027-11-02", "", 1e6),
+        ("2027-11-15", "", 3e6),
+        ("2027-11-05", "", (3 * 1e6 + 21 * 3e6) / 24),
+        ("2027-11-15", planning(monthly_prices="first-day"), 1e6),
+    ],
+)
+def test_a_lifting_pays_the_rate_of_its_day_or_else_a_new_voyages(plan, loaded, settings, cost):
+    rates = f"{QUOTES}{LANE}10,t,5,,2027-11-03\n{LANE}30,t,5,2027-11-10,"
+    liftings = f"{LIFTINGS}{CARGO}{loaded},2027-11-20,,"
+    solved = plan("2027-10-01", True, settings=settings, freight_rates=rates, liftings=liftings)
+    assert solved.shipping_requirements.filter("fixed")["cost"].item() == pytest.approx(cost)

@@ -7,6 +7,7 @@ way in it.
 import math
 from collections import defaultdict
 from datetime import date, timedelta
+from functools import partial
 from statistics import fmean
 
 import highspy
@@ -27,6 +28,11 @@ def days_in(month):
 
 def first_of(rows, column):
     return next((row[column] for row in rows if row[column] is not None), None)
+
+
+def valid_on(rows, day):
+    valid = [r for r in rows if (r["valid_from"] or day) <= day <= (r["valid_to"] or day)]
+    return sorted(valid, key=lambda r: (bool(r["refinery"]), r["valid_from"] or date.min))[-1:]
 
 
 class _Textbook:
@@ -115,15 +121,11 @@ class _Textbook:
 
     def in_force(self, rows, period):
         """The row of each day that prices a period."""
-
-        def on(day):
-            valid = [r for r in rows if (r["valid_from"] or day) <= day <= (r["valid_to"] or day)]
-            return sorted(valid, key=lambda r: (bool(r["refinery"]), r["valid_from"] or date.min))[
-                -1:
-            ]
-
-        if period or self.rules["annual_prices"] == "as-of":
-            return on(max(period or date.min, self.case.as_of))
+        on = partial(valid_on, rows)
+        if period:
+            return [row for day in days_in(period) if day >= self.case.as_of for row in on(day)]
+        if self.rules["annual_prices"] == "as-of":
+            return on(self.case.as_of)
         days = [day for month in self.months(YEAR) for day in days_in(month)]
         is_offered = any(on(day) for day in days if day >= self.case.as_of)
         return [row for day in days for row in on(day) if is_offered]
@@ -140,11 +142,11 @@ class _Textbook:
     def contract(self, key, rows):
         source, grade, _ = key
 
-        cargoes, at_sea, can_load = [0], [], set()
+        cargoes, at_sea, can_load, ports = [0], [], set(), defaultdict(set)
         for (port, vessel), rates in self.lanes(source).items():
             for load in self.periods:
                 priced = self.in_force(rates, load)
-                days = fmean(row["voyage_days"] for row in priced)
+                days = fmean(row["voyage_days"] for row in (priced[:1] if load else priced))
                 at_sea.append(int((days + 15) // 30))
                 arrival = load and month_after(load, at_sea[-1])
                 lead = first_of(
@@ -155,7 +157,8 @@ class _Textbook:
                     if day.replace(day=1) > load:
                         continue
                     arrival = max(arrival, (day + timedelta(days)).replace(day=1))
-                if arrival in self.periods:
+                if arrival in self.periods and not self.is_closed(source, load):
+                    ports[load].add(port)
                     count = self.lp.addIntegral()
                     kt = count * self.cargo[vessel]
                     freight = 1000 * fmean(row["rate"] for row in priced)
@@ -168,6 +171,8 @@ class _Textbook:
                     can_load.add(load)
         for lane in (row for row in self.rows["inland_rates"] if row["origin"] == source):
             for period in self.periods if self.is_of(grade, lane["grade"]) else ():
+                if self.is_closed(source, period):
+                    continue
                 kt = self.flow(lane, grade, period)
                 self.earned.append(-self.premium(rows, period) * kt)
                 self.draw(key, rows, self.planned, period, period, kt)
@@ -175,6 +180,10 @@ class _Textbook:
 
         self.history(key, rows)
         self.supply_limits(key, rows, max(cargoes), min(at_sea, default=0), can_load)
+        for year in self.years if self.case.monthly else ():
+            if self.ranked(rows, year, None)[0]["ratable"]:
+                months = sorted(m for m in can_load if self.year_of(m) == year)
+                self.ratable(key, months, max(cargoes), ports)
 
     def history(self, key, rows):
         source, grade, _ = key
@@ -189,7 +198,7 @@ class _Textbook:
                 )
                 self.land(grade, self.facts, port, vessel, arrival, kt, 1)
                 if arrival in self.periods:
-                    [rate] = self.in_force(self.lanes(source)[port, vessel], load)
+                    [rate] = valid_on(self.lanes(source)[port, vessel], row["loaded"])
                     interest = self.interest(grade, (row["arrives"] - row["loaded"]).days)
                     self.earned.append(
                         -(1000 * rate["rate"] + self.premium(rows, load) + interest) * kt
@@ -222,7 +231,8 @@ class _Textbook:
         limiting = [row for row in rows if (row["min_kt"], row["max_kt"]) != (None, None)]
         in_month = {}
         for period in self.periods:
-            own = [self.ranked(limiting, f"{m:%Y-%m}", "monthly") for m in self.months_of(period)]
+            months = [m for m in self.months_of(period) if not self.is_closed(key[0], m)]
+            own = [self.ranked(limiting, f"{m:%Y-%m}", "monthly") for m in months]
             least = sum(first_of(x[:1], "min_kt") or 0 for x in own) if period in can_load else 0
             most = sum(first_of(x, "max_kt") or math.inf for x in own)
             self.bound(("loaded", key, period), least, None if most == math.inf else most)
@@ -243,16 +253,32 @@ class _Textbook:
                 if self.part(year) < 1 and months:
                     least = min(least, sum(high for _, high in months))
                 self.bound(("year", key, year), least, most)
-            if self.case.monthly and terms["ratable"]:
-                self.ratable(key, sorted(m for m in can_load if self.year_of(m) == year), cargo)
 
-    def ratable(self, key, months, cargo):
+    def is_shut(self, name, day):
+        outages = (row for row in self.rows["outages"] if row["name"] == name)
+        return any(row["first_day"] <= day <= row["last_day"] for row in outages)
+
+    def is_closed(self, name, period):
+        return all(self.is_shut(name, day) for m in self.months_of(period) for day in days_in(m))
+
+    def has_way(self, site, grade, day, ports=()):
+        lanes = [
+            row
+            for row in self.rows["inland_rates"]
+            if row["origin"] == site and self.is_of(grade, row["grade"])
+        ]
+        onward = [*ports, *(x["destination"] for x in lanes if not self.is_shut(x["line"], day))]
+        return not self.is_shut(site, day) and (
+            site in ("R1", "R2") or any(self.has_way(to, grade, day) for to in onward)
+        )
+
+    def ratable(self, key, months, cargo, ports):
         loaded = [
             self.total(self.planned["loaded", key, m] + self.facts["loaded", key, m])
             for m in months
         ]
-        days = [len(days_in(month)) for month in months]
-        for count in range(1, len(months)):
+        days = [sum(self.has_way(*key[:2], day, ports[m]) for day in days_in(m)) for m in months]
+        for count in range(1, len(months)) if any(days) else ():
             ahead = sum(loaded[:count]) - sum(loaded) * (sum(days[:count]) / sum(days))
             self.lp.addConstr(ahead <= cargo)
             self.lp.addConstr(ahead >= -cargo)
@@ -331,15 +357,13 @@ class _Textbook:
         rows = [r for r in self.rows["capacities"] if (r["name"], r["grade"]) == (name, cell)]
         own, year = f"{month:%Y-%m}", self.year_of(month)
         rows = self.ranked(rows, own, "monthly", year, None)
-        outages = [
-            (r["first_day"], r["last_day"]) for r in self.rows["outages"] if r["name"] == name
-        ]
-        is_open = fmean(not any(a <= day <= b for a, b in outages) for day in days_in(month))
+        is_open = fmean(not self.is_shut(name, day) for day in days_in(month))
         has_own = bool(rows) and rows[0]["period"] == own
 
         def amount(row, column):
             spread = 1 if row["period"] in (own, "monthly") else self.share(year, [month])
-            return row[column] and row[column] * spread * (1 if has_own else is_open)
+            stands = row["period"] == own and is_open
+            return row[column] and row[column] * spread * (1 if stands else is_open)
 
         least = amount(rows[0], "min_kt") if rows else None
         most = amount(rows[0], "max_kt") if rows else (None if is_open else 0)

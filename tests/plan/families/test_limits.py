@@ -115,13 +115,55 @@ def test_a_case_with_no_limit_is_unbounded(plan):
         ("Works,2027-03-01,2027-03-10\nWorks,2027-03-06,2027-03-12", "Works,,,,3650,", 3530),
         ("Works,2027-03-27,2027-04-05", "Works,,,,3650,\nWorks,,2027-04,,200,", 3500),
         ("Trunk,2027-06-01,2027-06-15", "Trunk,,monthly,,100,", 1150),
-        ("Field,2027-01-01,2027-12-31", "Works,,,,3650,", 3650),
+        ("Field,2027-01-01,2027-12-31", "Works,,,,3650,", 0),
+        ("Works,2027-08-01,2027-08-20", "Works,,,3000,3650,\nWorks,,2027-08,0,,", 3450),
+        ("Works,2027-10-01,2027-10-31", "Works,,,,3650,\nWorks,,2027-10,150,200,", 3340),
+        ("Works,2027-08-01,2027-08-20", "Works,light,,,3650,\nWorks,light,2027-08,0,,", 3450),
     ],
 )
 @pytest.mark.parametrize("monthly", [False, True])
 def test_an_outage_takes_its_share_of_a_month(plan, monthly, outages, rows, kt):
     tables = {"capacities": CAPACITIES + rows, "outages": OUTAGES + outages}
     assert crude(plan(monthly=monthly, supply=PLENTY, **tables, **BY_LAND)) == pytest.approx(kt)
+
+
+@pytest.mark.parametrize("monthly", [False, True])
+def test_a_shut_source_loads_nothing_and_owes_nothing(plan, monthly):
+    tables = {
+        "supply": SUPPLY + "Field,light,monthly,100,100",
+        "outages": OUTAGES + "Field,2027-06-20,2027-09-30",
+    }
+    assert crude(plan(monthly=monthly, **tables)) == 900
+    released = planning(outages="capacities-only")
+    assert crude(plan(monthly=monthly, settings=released, **tables)) == 1200
+
+
+@pytest.mark.parametrize(
+    ("last_day", "kt", "said"),
+    [
+        ("20", 110, None),
+        ("20", 200, "at the usual rate, the others could pass 110 kt"),
+        ("31", 200, "is not used: Works is shut for all of Aug 2027 (outages.csv, row 2)"),
+    ],
+)
+def test_a_months_own_maximum_is_set_against_its_open_days(plan, last_day, kt, said):
+    tables = {
+        "capacities": f"{CAPACITIES}Works,,,,3650,\nWorks,,2027-08,,{kt},",
+        "outages": f"{OUTAGES}Works,2027-08-01,2027-08-{last_day}",
+    }
+    found = map(str, plan(monthly=True, **tables).warnings)
+    assert [x.startswith("capacities.csv, row 3") and said in x for x in found] == [True] * bool(
+        said
+    )
+
+
+def test_the_released_rule_lets_a_months_row_cancel_an_outage(plan):
+    tables = {
+        "capacities": CAPACITIES + "Works,,,,3650,\nWorks,,2027-08,0,,",
+        "outages": OUTAGES + "Works,2027-08-01,2027-08-20",
+    }
+    released = planning(outages="capacities-only")
+    assert crude(plan(settings=released, supply=PLENTY, **tables, **BY_LAND)) == pytest.approx(3650)
 
 
 @pytest.mark.parametrize(
@@ -184,6 +226,14 @@ def test_a_months_minimum_lapses_where_the_lead_days_leave_no_time(plan):
         ),
         ({"outages": OUTAGES + "Works,2027-11-20,2027-12-05"}, "above its limit of 190"),
         ({"outages": OUTAGES + "Harbour,2027-11-01,2027-11-30"}, "above its limit of 0"),
+        ({"outages": OUTAGES + "Field,2027-11-01,2027-11-30"}, "above its limit of 0"),
+        (
+            {
+                "capacities": CAPACITIES + "Works,,,,3650,\nWorks,,2027-11,0,,",
+                "outages": OUTAGES + "Works,2027-11-20,2027-12-05",
+            },
+            "above its limit of 190",
+        ),
         ({"vessels": "vessel_class,cargo_kt,max_voyages\nTanker,100,1"}, "fleet"),
     ],
 )

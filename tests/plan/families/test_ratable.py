@@ -34,6 +34,24 @@ def test_overland_there_is_no_cargo_to_spare(plan):
     assert solved.inland_flows["flow_kt"].to_list() == pytest.approx(even)
 
 
+@pytest.mark.parametrize(
+    ("tables", "days"),
+    [
+        ({"outages": "Works,2027-11-01,2027-11-30"}, (31, 0, 31)),
+        ({"outages": "Trunk,2027-10-22,2027-11-05\nField,2027-11-01,2027-11-10"}, (21, 20, 31)),
+        ({"outages": "Harbour,2027-11-01,2027-11-30"}, (31, 30, 31)),
+        ({"capacities": "name,period,max_kt\nWorks,,36500\nWorks,2027-11,0"}, (31, 0, 31)),
+    ],
+)
+def test_days_with_no_way_to_a_refinery_are_left_out(plan, tables, days):
+    lanes = "origin,destination,mode,line,rate,per\nField,Works,pipeline,Trunk,2,t"
+    if "outages" in tables:
+        tables = {"capacities": ROOMY, "outages": f"name,first_day,last_day\n{tables['outages']}"}
+    given = {"supply": SUPPLY + "yes", "freight_rates": None, "inland_rates": lanes}
+    flows = plan("2027-10-01", True, **given, **tables).inland_flows["flow_kt"]
+    assert flows.to_list() == pytest.approx([600 * each / sum(days) for each in days if each])
+
+
 def test_it_gives_way_to_liftings_as_little_as_it_must(plan):
     """October's 400 kt are ahead by least if all 600 kt are lifted: by 400 − 202."""
     liftings = LIFTINGS + f"{CARGO}2027-10-02,2027-10-03,,\n" * 4
