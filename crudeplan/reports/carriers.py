@@ -1,11 +1,15 @@
 """The sheets to send to carriers. They leave the company, so they hold no price or grade."""
 
-from collections.abc import Mapping, Sequence
+from collections import Counter
+from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import polars as pl
 
+from crudeplan.horizon import add_months
 from crudeplan.reports.period import day, plan_title
+from crudeplan.reports.refixed import Refixed, refixed
 from crudeplan.reports.requirements import Requirement, Requirements, Slot
 from crudeplan.reports.spreadsheet import DAY, MONTH, NOTE, SIGNED, TITLE, WHOLE, Book, Field
 from crudeplan.warehouse.record import Record
@@ -20,6 +24,14 @@ class CarrierSheet:
     rows: Sequence[Sequence[object]]
     #: A row for each voyage that the cargo schedule has dated.
     windows: Sequence[Sequence[object]] = ()
+
+
+class _Line(NamedTuple):
+    slot: Slot
+    now: Requirement
+    #: None where there is nothing to compare it with.
+    before: Requirement | None
+    note: str | None
 
 
 _FIELDS = (
@@ -57,8 +69,8 @@ def carrier_sheets(
     """
     now = Requirements.of(record)
     before = issued or (Requirements.of(previous) if previous else None)
-    lines = [*now.lines, *(before.lines if before else ())]
-    classes = {*record.inputs["vessels"]["vessel_class"], *(line[0] for line in lines)}
+    frames = [record.inputs["vessels"], *(x.voyages for x in (now, before) if x)]
+    classes = {name for frame in frames for name in frame["vessel_class"]}
     return [_sheet(vessel_class, record, now, before) for vessel_class in sorted(classes)]
 
 
@@ -84,20 +96,10 @@ def carriers_workbook(sheets: Sequence[CarrierSheet]) -> bytes:
 def _sheet(
     vessel_class: str, record: Record, current: Requirements, previous: Requirements | None
 ) -> CarrierSheet:
-    now = current.of_class(vessel_class, current.months)
-    before = previous.of_class(vessel_class, current.months) if previous else {}
-    pairs = {
-        slot: (
-            now.get(slot, Requirement()),
-            before.get(slot, Requirement())
-            if previous and previous.speaks_for(slot.month)
-            else None,
-        )
-        for slot in sorted(now | before)
-    }
-    notes = [f"{plan_title(record)}. Reference {record.run_id}.", _total(now)]
+    lines = _lines(vessel_class, current, previous)
+    notes = [f"{plan_title(record)}. Reference {record.run_id}.", _total(lines)]
     if previous:
-        changed = sum(bool(_change(*pair)) for pair in pairs.values())
+        changed = sum(bool(line.note) for line in lines)
         which = "the requirements last issued," if previous.issued_at else "the requirements"
         notes.append(
             f"Lines changed since {which} as of {day(previous.as_of)} "
@@ -107,8 +109,29 @@ def _sheet(
         notes.append("These are the first requirements of this plan.")
     if record.scenario != "base":
         notes.append("This is a what-if, not a request for ships.")
-    rows = [_row(slot, *pair) for slot, pair in pairs.items()]
-    return CarrierSheet(vessel_class, notes, rows, _windows(vessel_class, record))
+    is_usable = all(
+        x in ("optimal", "feasible") for x in record.tables["schedule_summary"]["status"]
+    )
+    if not is_usable:
+        notes.append("Loading dates are to follow.")
+    windows = _windows(vessel_class, record) if is_usable else ()
+    return CarrierSheet(vessel_class, notes, [*map(_row, lines)], windows)
+
+
+def _lines(vessel_class: str, current: Requirements, previous: Requirements | None) -> list[_Line]:
+    """The plan's months, and the liftings of the month after, to which a last cargo may slip."""
+    now, before = (x.of_class(vessel_class) if x else {} for x in (current, previous))
+    moves = list(refixed(before, now, previous.as_of)) if previous else []
+    lines = []
+    for slot in sorted({*now, *before}):
+        wanted = now.get(slot, Requirement())
+        if current.covers(slot.month):
+            is_compared = previous and previous.has_begun(slot.month)
+            was = before.get(slot, Requirement()) if is_compared else None
+            lines.append(_Line(slot, wanted, was, _note(slot, wanted, was, moves)))
+        elif wanted.fixed and slot.month and current.covers(add_months(slot.month, -1)):
+            lines.append(_Line(slot, wanted, None, None))
+    return lines
 
 
 def _windows(vessel_class: str, record: Record) -> list[tuple[object, ...]]:
@@ -124,37 +147,55 @@ def _windows(vessel_class: str, record: Record) -> list[tuple[object, ...]]:
     )
 
 
-def _total(requirements: Mapping[Slot, Requirement]) -> str:
-    if not requirements:
+def _total(lines: Sequence[_Line]) -> str:
+    if not (voyages := sum(line.now.voyages for line in lines)):
         return "No voyages of this class are required."
-    voyages = sum(each.voyages for each in requirements.values())
-    tonnes = sum(each.tonnes for each in requirements.values())
+    tonnes = 1000 * sum(line.now.cargo_kt for line in lines)
     return f"Voyages in all: {voyages:,}, carrying {tonnes:,.0f} tonnes."
 
 
-def _row(slot: Slot, now: Requirement, before: Requirement | None) -> tuple[object, ...]:
+def _row(line: _Line) -> tuple[object, ...]:
+    slot, now, before, note = line
     return (
         slot.source,
         slot.port,
         slot.month or "Any",
         now.voyages,
         now.fixed,
-        now.tonnes,
+        round(now.cargo_kt * 1000, 3),
         now.ship_days or None,
         before.voyages if before else None,
         now.voyages - before.voyages if before else None,
-        _change(now, before),
+        note,
     )
 
 
-def _change(now: Requirement, before: Requirement | None) -> str | None:
+def _note(
+    slot: Slot, now: Requirement, before: Requirement | None, moves: Sequence[Refixed]
+) -> str | None:
+    """A voyage that is fixed for another month or port is neither dropped nor new."""
     if before is None:
         return None
-    if now.voyages > before.voyages:
-        return "More" if before.voyages else "New"
-    if now.voyages < before.voyages:
-        return "Fewer" if now.voyages else "Dropped"
+    left = Counter(_beside(slot, x.fixed) for x in moves if x.asked == slot)
+    came = Counter(_beside(slot, x.asked) for x in moves if x.fixed == slot)
+    notes = [f"{count} fixed for {where}" for where, count in left.items()]
+    notes += (f"{count} fixed in place of {where}" for where, count in came.items())
+    change = now.voyages - before.voyages
+    if change > max(came.total() - left.total(), 0):
+        notes.insert(0, "More" if before.voyages else "New")
+    elif change < min(came.total() - left.total(), 0):
+        notes.insert(0, "Fewer" if now.voyages or left else "Dropped")
     # A fixed cargo's real weight is no news to its carrier.
-    if now.open_tonnes and before.open_tonnes and round(now.open_tonnes - before.open_tonnes):
-        return f"Cargo was {before.tonnes:,.0f} tonnes"
-    return None
+    elif (
+        now.open_cargo_kt
+        and before.open_cargo_kt
+        and round(now.open_cargo_kt - before.open_cargo_kt, 3)
+    ):
+        notes.insert(0, f"Cargo was {before.cargo_kt * 1000:,.0f} tonnes")
+    return "; ".join(notes) or None
+
+
+def _beside(slot: Slot, other: Slot) -> str:
+    """What tells the other slot from this one: its port, its month or both."""
+    month = other.month and other.month != slot.month and f"{other.month:%b %Y}"
+    return ", ".join(filter(None, (other.port != slot.port and other.port, month)))

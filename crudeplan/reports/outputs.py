@@ -10,13 +10,15 @@ from datetime import UTC, datetime
 from pathlib import Path
 
 from crudeplan.case.case import BASE
-from crudeplan.errors import CrudeplanError
+from crudeplan.errors import CrudeplanError, Fault
 from crudeplan.reports.carriers import carrier_sheets, carriers_workbook
 from crudeplan.reports.names import file_names, lone_file_name
 from crudeplan.reports.page import report_page
-from crudeplan.reports.requirements import ISSUED, RECEIPT, Requirements, last_issued
+from crudeplan.reports.requirements import Requirements, last_issued
 from crudeplan.reports.workbook import plan_workbook
 from crudeplan.warehouse.files import replace_file, writing
+from crudeplan.warehouse.publishing import amend
+from crudeplan.warehouse.receipts import ISSUED
 from crudeplan.warehouse.record import Record
 
 
@@ -43,13 +45,16 @@ def write_carrier_sheets(
     return _write(folders, files)
 
 
-def issue_carrier_sheets(out: Path, record: Record, previous: Record | None) -> list[Path]:
-    """Keep a plan's sheets as the ones that were sent. Later sheets are compared with them."""
-    folder = out / ISSUED / record.run_id
-    written = _write([folder], _carriers_files(out, record, previous))
-    issue = replace(Requirements.of(record), issued_at=datetime.now(UTC))
-    replace_file(folder / RECEIPT, issue.to_json())
-    return written
+def issue_carrier_sheets(
+    out: Path, record: Record, previous: Record | None
+) -> tuple[list[Path], list[Fault]]:
+    """Keep a plan's sheets as sent, and record that in the warehouse. Returns files and warnings.
+
+    Later sheets are compared with them. The caller holds `run_lock`.
+    """
+    written = _write([out / ISSUED / record.run_id], _carriers_files(out, record, previous))
+    tables = Requirements.of(record).issue_tables(datetime.now(UTC).replace(tzinfo=None))
+    return written, amend(out, replace(record, tables=tables), list(tables))
 
 
 def _carriers_files(out: Path, record: Record, previous: Record | None) -> dict[str, bytes]:

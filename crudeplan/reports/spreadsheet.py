@@ -70,6 +70,13 @@ class Sheet:
     def write(self, row: int, column: int, value: object, **style: Any) -> None:
         self._write(row, column, value, self._book.format(**style))
 
+    def banner(self, row: int, last_column: int, text: str) -> None:
+        """A warning across the columns, with room for three lines."""
+        style = {"bold": True, "font_color": "#A33F00", "text_wrap": True, "valign": "vcenter"}
+        self.worksheet.merge_range(row, 0, row, last_column, "", self._book.format(**style))
+        self.worksheet.set_row(row, 48)
+        self.write(row, 0, text, **style)
+
     def link(self, row: int, column: int, target: "Sheet") -> None:
         name = target.worksheet.name
         self.worksheet.write_url(row, column, f"internal:'{name}'!A1")

@@ -5,6 +5,7 @@ from collections.abc import Mapping, Sequence
 from crudeplan.decisions import PARTS
 from crudeplan.reports.period import plan_title
 from crudeplan.reports.programme import Grid, lifting_programme, slates
+from crudeplan.reports.schedule_wording import schedule_headline
 from crudeplan.reports.spreadsheet import (
     CENTS,
     DAY,
@@ -22,6 +23,7 @@ from crudeplan.reports.sweeps import Measure, Sweep, sweeps_of
 from crudeplan.reports.wording import margin_parts, per_barrel, status_in_words
 from crudeplan.tables import PUBLISHED
 from crudeplan.tables.columns import Column
+from crudeplan.tables.issues import ISSUE_TABLES
 from crudeplan.warehouse.record import Record
 
 #: Far more than a plan has, and well within what a sheet holds.
@@ -77,7 +79,7 @@ _FORMAT_BY_TYPE = {
 def plan_workbook(record: Record) -> bytes:
     book = Book()
     summary = book.sheet("Summary")
-    middle = [name for name in PUBLISHED if name not in _FIRST_TABLES + _LAST_TABLES]
+    middle = [x for x in PUBLISHED if x not in (*_FIRST_TABLES, *_LAST_TABLES, *ISSUE_TABLES)]
     contents = [
         _by_month(
             book,
@@ -159,6 +161,8 @@ def _summarise(sheet: Sheet, record: Record, contents: Sequence[tuple[Sheet, str
     sheet.write(0, 0, summary["case_name"], **TITLE)
     sheet.write(1, 0, f"{plan_title(record)}. Scenario: {record.scenario}.", **NOTE)
     sheet.write(2, 0, status_in_words(summary), **NOTE)
+    if loss := schedule_headline(record.tables):
+        sheet.banner(3, 3, loss)
 
     _heading(sheet, 4, "Result", currency, f"{currency} per bbl of crude")
     parts = margin_parts(summary)

@@ -4,7 +4,7 @@ The readers, the pandera schemas, the Excel template, the warehouse and the refe
 come from these declarations.
 """
 
-from crudeplan.tables import analyses, inputs, plan, projects, quality, runs, schedule
+from crudeplan.tables import analyses, inputs, issues, plan, projects, quality, runs, schedule
 from crudeplan.tables.columns import PublishedTable, Table
 
 TABLES: dict[str, Table] = {
@@ -57,5 +57,6 @@ PUBLISHED: dict[str, PublishedTable] = {
         runs.WARNINGS,
         runs.PLAN_CHANGES,
         runs.CHANGE_CAUSES,
+        *issues.ISSUE_TABLES.values(),
     )
 }

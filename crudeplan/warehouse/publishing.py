@@ -6,8 +6,8 @@ Callers hold `run_lock`.
 
 import shutil
 import tempfile
-from collections.abc import Callable, Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import contextmanager, suppress
 from datetime import date
 from pathlib import Path
 
@@ -17,14 +17,16 @@ import polars as pl
 from crudeplan.errors import CrudeplanError, Fault, warning
 from crudeplan.tables import PUBLISHED
 from crudeplan.tables.columns import LEADING
+from crudeplan.tables.issues import ISSUE_TABLES
 from crudeplan.warehouse.access import group_of
 from crudeplan.warehouse.clients import block_log, copy_warehouse, keep_spare
-from crudeplan.warehouse.engine import Connection, connect, is_plain, literal
+from crudeplan.warehouse.engine import Connection, connect, fetch, is_plain, literal
 from crudeplan.warehouse.files import HeldOpenError, flush, swap_in, writing
 from crudeplan.warehouse.format import FILE_NAME, create
 from crudeplan.warehouse.lock import state_folder
 from crudeplan.warehouse.parquet import clear_stale_parquet, stage_parquet, swap_parquet
 from crudeplan.warehouse.reading import attach_copy
+from crudeplan.warehouse.receipts import read_receipt, receipts_in
 from crudeplan.warehouse.record import Record
 from crudeplan.warehouse.schema import INPUTS, all_tables
 
@@ -55,19 +57,17 @@ def amend(
     """Replace these tables of a stored plan, and publish further plans in the same swap."""
 
     def change(database: Connection) -> None:
-        own = f"WHERE run_id = {literal(record.run_id)}"
-        is_latest = database.execute(f"FROM main.runs {own}").fetchall()
-        for name in tables:
-            for schema in ("history", "main") if is_latest else ("history",):
-                database.execute(f"DELETE FROM {schema}.{name} {own}")
-                _insert(database, f"{schema}.{name}", [(record, record.tables[name])])
+        _replace(database, record, tables)
         _add(database, latest, history_only, ())
 
     return _revise(out, change)
 
 
 def prune(out: Path, before: date) -> tuple[int, list[Fault]]:
-    """Delete the plans published before a day (UTC), but none in schema main. Says how many."""
+    """Delete the plans published before a day (UTC), but none in schema main. Says how many.
+
+    What was issued of them stays, since carriers still hold it.
+    """
     doomed: list[str] = []
 
     def delete(database: Connection) -> None:
@@ -77,11 +77,28 @@ def prune(out: Path, before: date) -> tuple[int, list[Fault]]:
             [before],
         )
         doomed.extend(run_id for (run_id,) in old.fetchall())
-        for name, _ in all_tables():
+        for name in (name for name, table in all_tables() if table.name not in ISSUE_TABLES):
             database.execute(f"DELETE FROM {name} WHERE run_id IN (SELECT unnest(?))", [doomed])
 
     warnings = _revise(out, delete, compact=True)
     return len(doomed), warnings
+
+
+def _replace(database: Connection, record: Record, tables: Iterable[str]) -> None:
+    own = f"WHERE run_id = {literal(record.run_id)}"
+    is_latest = database.execute(f"FROM main.runs {own}").fetchall()
+    for name in tables:
+        for schema in ("history", "main") if is_latest else ("history",):
+            database.execute(f"DELETE FROM {schema}.{name} {own}")
+            _insert(database, f"{schema}.{name}", [(record, record.tables[name])])
+
+
+def _adopt_receipts(database: Connection, out: Path) -> None:
+    """Take in what release 0.2 recorded beside the file. One that is damaged stops no plan."""
+    recorded = fetch(database, "SELECT run_id FROM history.issues")["run_id"].to_list()
+    for path in receipts_in(out, recorded):
+        with suppress(CrudeplanError):
+            _replace(database, read_receipt(path), ISSUE_TABLES)
 
 
 def _add(
@@ -179,6 +196,7 @@ def _draft(
                 create(database)
             database.begin()
             change(database)
+            _adopt_receipts(database, out)
             database.commit()
             parquet = stage_parquet(database, folder)
             if compact:

@@ -13,10 +13,12 @@ import polars as pl
 from crudeplan.errors import CaseError
 from crudeplan.tables import PUBLISHED
 from crudeplan.tables.columns import LEADING, PublishedTable
+from crudeplan.tables.issues import ISSUE_TABLES
 from crudeplan.warehouse.clients import copy_warehouse, log_of
 from crudeplan.warehouse.engine import Connection, connect, fetch, is_plain, literal
 from crudeplan.warehouse.files import writing
 from crudeplan.warehouse.format import FILE_NAME, UnreadableError, is_current, migrate
+from crudeplan.warehouse.receipts import read_receipt, receipts_in
 from crudeplan.warehouse.record import Record
 from crudeplan.warehouse.schema import INPUTS
 
@@ -134,6 +136,22 @@ def _read_once(out: Path, edition: _Edition, run_ids: tuple[str, ...]) -> list[R
             inputs=_of_run(identity["run_id"], inputs, INPUTS),
         )
         for identity in tables["runs"].select(column.name for column in LEADING).to_dicts()
+    ]
+
+
+def read_issues(out: Path) -> list[Record]:
+    """Each issue to carriers, as a record with only those tables. Its plan may have been pruned."""
+    records = list(_read_issues_once(out, edition)) if (edition := _edition(out)) else []
+    return [*records, *map(read_receipt, receipts_in(out, [x.run_id for x in records]))]
+
+
+@lru_cache(maxsize=1)
+def _read_issues_once(out: Path, edition: _Edition) -> list[Record]:
+    with open_published(out) as database:
+        tables = {name: fetch(database, f"FROM history.{name}") for name in ISSUE_TABLES}
+    return [
+        Record(**identity, tables=_of_run(identity["run_id"], tables, ISSUE_TABLES), inputs={})
+        for identity in tables["issues"].select(column.name for column in LEADING).to_dicts()
     ]
 
 

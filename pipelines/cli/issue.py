@@ -5,10 +5,11 @@ from pathlib import Path
 from crudeplan.case.case import BASE
 from crudeplan.errors import CaseError
 from crudeplan.pipelines.cli import options
-from crudeplan.pipelines.cli.terminal import say
+from crudeplan.pipelines.cli.terminal import note, say, show_faults
 from crudeplan.reports.outputs import issue_carrier_sheets
 from crudeplan.reports.period import plan_title
 from crudeplan.service.publication import headline_of
+from crudeplan.warehouse.lock import run_lock
 from crudeplan.warehouse.reading import latest_plans, read_record, read_records
 
 
@@ -22,7 +23,9 @@ def command(case: Path, run_id: str | None, out: Path | None) -> None:
             f"run {run_id} is the scenario {record.scenario}; only a base plan is issued"
         )
     replaced = read_records(folder, list(filter(None, [record.run["previous_run_id"]])))
-    written = issue_carrier_sheets(folder, record, next(iter(replaced), None))
+    with run_lock(folder, lambda: note("waiting for a run to finish")):
+        written, warnings = issue_carrier_sheets(folder, record, next(iter(replaced), None))
+    show_faults(warnings)
     say(f"Issued: {plan_title(record)}, run {run_id}. Later sheets mark what differs from these:")
     for path in written:
         say(f"  {path}")

@@ -1,4 +1,5 @@
 import re
+import shutil
 import zipfile
 from dataclasses import replace
 from datetime import date, datetime
@@ -9,8 +10,9 @@ from crudeplan.errors import CrudeplanError
 from crudeplan.reports.carriers import carrier_sheets, carriers_workbook
 from crudeplan.reports.outputs import issue_carrier_sheets, write_carrier_sheets
 from crudeplan.reports.requirements import last_issued
+from crudeplan.warehouse.publishing import prune, publish
 from tests.reports.plans import opened, planned, table_in, values_in, with_rows, with_summary
-from tests.support import run, small_case
+from tests.support import query, run, small_case
 
 MARCH, APRIL, MAY, JUNE = (date(2027, month, 1) for month in (3, 4, 5, 6))
 
@@ -24,7 +26,10 @@ def voyages(month, count, **more):
 @pytest.fixture
 def plan_of(replan):
     def plan(as_of, *rows):
-        return with_rows(with_summary(replan, as_of=as_of), shipping_requirements=rows)
+        bare = replace(
+            replan, inputs=replan.inputs | {"liftings": replan.inputs["liftings"].clear()}
+        )
+        return with_rows(with_summary(bare, as_of=as_of), shipping_requirements=rows)
 
     return plan
 
@@ -96,6 +101,90 @@ def test_a_month_that_passed_a_voyage_since_fixed_and_another_grade_are_no_chang
     assert sheet["A4"].value.endswith(": none.")
 
 
+@pytest.mark.parametrize(
+    ("loaded", "arrives", "as_of", "expected"),
+    [
+        ("2027-12-28", "2028-01-02", date(2027, 12, 10), [(12, 1, 1, None)]),
+        (
+            "2028-01-01",
+            "2028-01-06",
+            date(2027, 12, 10),
+            [(12, 0, 0, "1 fixed for Jan 2028"), (1, 1, 1, None)],
+        ),
+        ("2027-11-29", "2027-11-30", date(2027, 12, 1), [(12, 0, 0, "1 fixed for Nov 2027")]),
+        (
+            "2027-11-29",
+            "2027-12-04",
+            date(2027, 11, 20),
+            [(11, 1, 1, "1 fixed in place of Dec 2027"), (12, 0, 0, "1 fixed for Nov 2027")],
+        ),
+    ],
+)
+def test_a_chartered_cargo_is_not_dropped_whatever_edge_it_crosses(
+    tmp_path, loaded, arrives, as_of, expected
+):
+    supply = "source,grade,period,max_kt\nField,light,2027-12,{}"
+    case = small_case(tmp_path, supply=supply.format(100))
+    before = planned(case, date(2027, 11, 1), monthly=True)
+    lifting = "source,port,vessel_class,grade,loaded,arrives\nField,Harbour,Tanker,light,"
+    small_case(case, supply=supply.format(0), liftings=f"{lifting}{loaded},{arrives}")
+    (sheet,) = carrier_sheets(planned(case, as_of, monthly=True), before)
+    assert [(row[2].month, row[3], row[4], row[-1]) for row in sheet.rows] == expected
+
+
+@pytest.mark.parametrize(
+    ("before", "now", "notes"),
+    [
+        pytest.param(
+            [voyages(MARCH, 1), voyages(APRIL, 1)],
+            [voyages(APRIL, 1, fixed=True), voyages(MAY, 1, fixed=True)],
+            [
+                "1 fixed for Apr 2027",
+                "1 fixed for May 2027; 1 fixed in place of Mar 2027",
+                "1 fixed in place of Apr 2027",
+            ],
+            id="each slips by a month",
+        ),
+        pytest.param(
+            [voyages(MARCH, 1), voyages(APRIL, 1)],
+            [voyages(APRIL, 1, fixed=True)],
+            ["Dropped", None],
+            id="one is fixed and the other is really dropped",
+        ),
+        pytest.param(
+            [voyages(MARCH, 1, fixed=True), voyages(APRIL, 1)],
+            [voyages(APRIL, 1, fixed=True)],
+            ["1 fixed for Apr 2027", "1 fixed in place of Mar 2027"],
+            id="the one that was fixed slips",
+        ),
+        pytest.param(
+            [voyages(MARCH, 2)],
+            [voyages(MARCH, 1, fixed=True, port="Jetty")],
+            ["Fewer; 1 fixed for Jetty", "1 fixed in place of Harbour"],
+            id="one is diverted and one dropped",
+        ),
+        pytest.param(
+            [voyages(MARCH, 1)],
+            [voyages(JUNE, 1, fixed=True)],
+            ["Dropped", "New"],
+            id="a charter months away is another voyage",
+        ),
+    ],
+)
+def test_a_lifting_is_paired_with_the_voyage_that_it_stands_for(plan_of, before, now, notes):
+    sheet = vlcc_sheet(plan_of(MARCH, *now), plan_of(MARCH, *before))
+    assert [note for (note,) in lines(sheet, "Note")] == notes
+
+
+@pytest.mark.parametrize("status", ["optimal", "feasible", "unusable"])
+def test_only_a_usable_schedule_gives_carriers_dates(plan_of, status):
+    cargo = {"vessel_class": "VLCC", "load_date": MAY, "cargo_kt": 270, "fixed": False}
+    record = with_rows(plan_of(MAY), schedule_summary=[{"status": status}], cargo_schedule=[cargo])
+    book = opened(carriers_workbook(carrier_sheets(record, None)))
+    assert ("VLCC windows" in book.sheetnames) == (status != "unusable")
+    assert ("Loading dates are to follow." in values_in(book)) == (status == "unusable")
+
+
 def test_a_month_that_the_last_plan_did_not_cover_is_not_compared(plan_of):
     sheet = vlcc_sheet(plan_of(MARCH, voyages(MARCH, 2)), plan_of(APRIL))
     assert lines(sheet, "Voyages", "Change", "Note") == [(2, None, None)]
@@ -125,9 +214,14 @@ def test_changes_are_marked_against_the_last_issue_whatever_was_planned_since(tm
     voyages_after(1000)
     assert run("issue", case).exit_code == 0
     assert voyages_after(1200) == [(12, 2)]
-    assert voyages_after(1300) == [(13, 3)]
     (sent,) = case.glob("output/issued/*/carriers/Tanker.xlsx")
     assert lines(opened(sent)["Tanker"], "Voyages") == [(10,)]
+
+    backup = (case / "output/plans.duckdb").read_bytes()
+    shutil.rmtree(case / "output")
+    (case / "output").mkdir()
+    (case / "output/plans.duckdb").write_bytes(backup)
+    assert voyages_after(1300) == [(13, 3)]
 
 
 def test_a_monthly_issue_holds_across_plan_years_but_not_for_an_annual_plan(tmp_path):
@@ -139,9 +233,34 @@ def test_a_monthly_issue_holds_across_plan_years_but_not_for_an_annual_plan(tmp_
     assert last_issued(tmp_path, december) is None
     assert last_issued(tmp_path, planned(case)) is None
 
-    next(tmp_path.glob("issued/*/.*.json")).write_text("{")
+
+#: As release 0.2 wrote it in the run's folder, for an annual plan of eight voyages.
+RECEIPT = """{"run_id":"old","plan_year":2027,"as_of":"2027-01-01","months":[],
+"lines":[["Tanker",[null,"Field","Harbour"],[8,0,800000.0,0.0,100000.0]]],
+"issued_at":"2026-12-24T23:07:44.754958Z"}"""
+
+
+def test_what_release_0_2_issued_counts_and_then_survives_a_prune_and_a_restore(tmp_path):
+    record, out = planned(small_case(tmp_path / "case")), tmp_path / "out"
+    receipt = out / "issued" / "old" / ".requirements.json"
+    receipt.parent.mkdir(parents=True)
+
+    def change():
+        write_carrier_sheets(out, record, None, headline=True)
+        return lines(opened(out / "carriers/Tanker.xlsx")["Tanker"], "Change", "Note")
+
+    receipt.write_text("{")
     with pytest.raises(CrudeplanError, match="restore it, or delete it"):
-        write_carrier_sheets(tmp_path, january, None, headline=True)
+        change()
+    receipt.write_text(RECEIPT)
+    assert change() == [(2, "More")]
+    publish(out, [record])
+    shutil.rmtree(out / "issued")
+    prune(out, date(2199, 1, 1))
+    assert change() == [(2, "More")]
+    assert query(out, "SELECT run_id, voyages, cargo_kt FROM history.issued_voyages") == [
+        ("old", 8, 800)
+    ]
 
 
 def test_a_class_that_left_the_case_is_told_so_once_and_then_has_no_file(plan_of, tmp_path):

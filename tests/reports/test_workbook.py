@@ -7,6 +7,7 @@ from crudeplan.reports import workbook
 from crudeplan.reports.carriers import carrier_sheets, carriers_workbook
 from crudeplan.reports.workbook import plan_workbook
 from crudeplan.tables import PUBLISHED
+from crudeplan.tables.issues import ISSUE_TABLES
 from tests.reports.plans import (
     AWKWARD,
     opened,
@@ -17,6 +18,8 @@ from tests.reports.plans import (
     with_summary,
 )
 from tests.support import CASES
+
+SHEETS = {name: table for name, table in PUBLISHED.items() if name not in ISSUE_TABLES}
 
 
 @pytest.fixture(scope="module")
@@ -39,7 +42,7 @@ def test_the_summary_comes_first_and_adds_up(book):
     assert summary["Status"][0] == "optimal"
 
 
-@pytest.mark.parametrize("name", PUBLISHED)
+@pytest.mark.parametrize("name", SHEETS)
 def test_each_table_has_a_sheet_with_every_row_a_filter_and_a_frozen_header(book, example, name):
     rows = [tuple(row.values()) for row in table_in(book[name])]
     assert book[name].freeze_panes == "A2"
@@ -53,7 +56,7 @@ def test_each_table_has_a_sheet_with_every_row_a_filter_and_a_frozen_header(book
 def test_every_figure_has_a_unit_in_its_heading_or_beside_it(book):
     """A new column fails here until the workbook knows its unit."""
     beside = {"unit", "per", "x_label", "quote", "property"}
-    for name, table in PUBLISHED.items():
+    for name, table in SHEETS.items():
         if not beside & set(table.schema):
             for column, heading in zip(table.columns, next(book[name].values), strict=True):
                 plain = column.name in ("gap", "percent", "ship_days", "solve_seconds")
@@ -61,6 +64,14 @@ def test_every_figure_has_a_unit_in_its_heading_or_beside_it(book):
                     name,
                     heading,
                 )
+
+
+def test_the_summary_says_what_the_schedule_loses(replan):
+    kt = {"planned_kt": 300, "run_kt": 200, "shortfall_kt_days": 0}
+    money = {"margin": 1e7, "lost_margin": 4.9e6, "demurrage": 0}
+    record = with_rows(replan, schedule_summary=[{"status": "feasible"} | kt | money])
+    said = opened(plan_workbook(record))["Summary"]["A4"].value
+    assert said.startswith("The cargo schedule loses USD 4,900,000 against the plan")
 
 
 def test_months_are_dates_and_amounts_are_formatted(replan):
