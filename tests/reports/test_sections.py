@@ -1,5 +1,6 @@
 """What the report says. test_browser.py shows that it is drawn."""
 
+import math
 from collections import Counter
 from dataclasses import replace
 from datetime import date
@@ -10,7 +11,9 @@ import pytest
 
 from crudeplan.decisions import PARTS
 from crudeplan.reports.colours import PALETTE
+from crudeplan.reports.geography import Site
 from crudeplan.reports.page import report_sections
+from crudeplan.reports.sea_routes import waypoints
 from crudeplan.reports.sections import (
     answer,
     changes,
@@ -119,6 +122,20 @@ def test_a_tanker_from_west_africa_sails_round_the_cape(example):
     lane = next(trace for trace in chart.traces if trace["lat"][0] == 4.4)
     assert lane["lat"][-1] in (22.5, 22.7)
     assert chart.layout["geo"]["lataxis"]["range"][0] < min(lane["lat"]) < -34.5
+
+
+@pytest.mark.parametrize(
+    ("start", "end", "short_cut"),
+    [
+        pytest.param((44.7, 37.8), (45.6, 13.7), (37.93, 22.98), id="Corinth"),
+        pytest.param((60.3, 28.7), (52.0, 4.0), (55.55, 12.7), id="The Sound"),
+        pytest.param((40.6, -74.05), (43.6, -70.2), (41.75, -70.6), id="Cape Cod"),
+        pytest.param((38.9, 22.9), (37.9, 23.6), (38.46, 23.59), id="Euripus"),
+    ],
+)
+def test_a_tanker_takes_no_short_cut_that_it_does_not_fit(start, end, short_cut):
+    route = waypoints(Site("", "source", *start), Site("", "port", *end))
+    assert min(math.dist(point[2:], short_cut) for point in route) > 0.15
 
 
 def test_a_sea_route_crosses_the_date_line_within_the_view(example):
