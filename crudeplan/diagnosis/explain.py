@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
+from itertools import combinations
 
 from crudeplan.diagnosis.iis import (
     Easing,
@@ -97,17 +98,23 @@ def _headline(problem: Problem, conflict: InfeasibleSubset, shortfall: Easing | 
         if network.liftings or network.opening or not (rules or others):
             return "the liftings and the opening stock have nowhere to go."
         return f"no plan keeps the rules on {' and '.join(rules or sorted(others))}.{cause}"
-    if len({x.kind for x in minimums}) > 1 or shortfall is None or shortfall.at_least < 0.001:
+    if not _add_up(minimums) or shortfall is None or shortfall.at_least < 0.001:
         return f"its minimums cannot all be met.{cause}"
 
     first, needed = minimums[0], sum(limit.left for limit in minimums)
     several, verb = _DEMANDS[first.kind]
-    who = first.name if len({limit.name for limit in minimums}) == 1 else several
+
+    def shared(field: str) -> object:
+        """What every minimum has there. What is true of only one is no part of their sum."""
+        values = {getattr(limit, field) for limit in minimums}
+        return values.pop() if len(values) == 1 else None
+
+    who = shared("name") or several
     demand = f"{who} must {verb} {_figure(needed)} kt"
     demand += " more" if any(limit.taken for limit in minimums) else ""
-    demand += f" of {first.grade}" if first.grade and who == first.name else ""
-    demand += f" ({first.contract})" if first.contract and len(minimums) == 1 else ""
-    demand += f" in {first.period}" if not first.period.is_year and len(minimums) == 1 else ""
+    demand += f" of {first.grade}" if shared("name") and shared("grade") else ""
+    demand += f" ({first.contract})" if shared("name") and shared("contract") else ""
+    demand += f" in {first.period}" if shared("period") and not first.period.is_year else ""
     reach = _figure(max(needed - shortfall.at_least, 0.0), math.ceil)
     if not others and not conflict.needs_whole_cargoes:
         return f"{demand}, but {_dead_end(network, first, reach)}."
@@ -117,6 +124,20 @@ def _headline(problem: Problem, conflict: InfeasibleSubset, shortfall: Easing | 
     ):
         return f"{demand}, but whole cargoes bring at most {reach} kt.{cause}"
     return f"{demand}, but the other limits allow at most {reach} kt."
+
+
+def _add_up(minimums: Sequence[Limit]) -> bool:
+    """Whether their sum means anything: they are of one kind, and no tonne meets two of them."""
+
+    def overlap(one: Limit, other: Limit) -> bool:
+        if one.kind == "storage" and one.period != other.period:
+            return True
+        at_once = one.period.first <= other.period.last and other.period.first <= one.period.last
+        alike = one.grades is None or any(map(other.covers, one.grades))
+        return at_once and alike and one.meter.name == other.meter.name
+
+    kinds = {limit.kind for limit in minimums}
+    return len(kinds) == 1 and not any(overlap(*pair) for pair in combinations(minimums, 2))
 
 
 def _dead_end(network: Network, limit: Limit, reach: str) -> str:

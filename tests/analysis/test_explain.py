@@ -143,10 +143,11 @@ def test_a_quality_limit_that_keeps_a_refinery_below_its_minimum(tmp_path):
     assert text.split("Or instead:\n")[1].count("  - ") == 1
 
 
-def test_a_ratable_contract_that_an_outage_keeps_from_being_even(tmp_path):
+def test_a_ratable_contract_that_a_capacity_keeps_from_being_even(tmp_path):
     tables = {
         "supply": "source,grade,min_kt,ratable\nField,light,500,yes",
-        "outages": "name,first_day,last_day\nWorks,2027-01-01,2027-04-30",
+        "capacities": "name,period,max_kt"
+        + "".join(f"\nWorks,2027-0{month},1" for month in range(1, 5)),
     }
     text = why(small_case(tmp_path, **tables), monthly=True)
     assert "  - light from Field: lifted evenly, to within 100 kt (supply.csv, row 2)" in text
@@ -160,3 +161,32 @@ def test_a_case_too_large_to_search_in_time_still_lists_only_what_is_needed():
     easing = least_easing(Problem.of(network), network.limits, "min", Clock(3))
     assert {(limit.kind, limit.period.year) for limit in easing.to} <= {("supply", 2027)}
     assert {limit.name: kt for limit, kt in easing.to.items()}["Moravia"] == pytest.approx(42)
+
+
+@pytest.mark.parametrize(
+    ("tables", "headline"),
+    [
+        (
+            {
+                "sites": TANKS + "Harbour,port,400,,",
+                "tanks": "site,grade,closing_stock_kt\nHarbour,light,250\nHarbour,heavy,250",
+            },
+            "Harbour must hold 500 kt in Dec 2027, but",
+        ),
+        (
+            {
+                "supply": "source,grade,min_kt\nField,light,200\nField,heavy,200",
+                "capacities": "name,period,max_kt\nWorks,monthly,300",
+            },
+            "Field must supply 400 kt, but",
+        ),
+    ],
+)
+def test_minimums_on_two_grades_are_not_said_to_be_on_one(tmp_path, tables, headline):
+    two_grades = {
+        "grades": "grade\nlight\nheavy",
+        "margins": "grade,margin,per\nlight,50,t\nheavy,40,t",
+        "supply": "source,grade\nField,light\nField,heavy",
+    }
+    case = small_case(tmp_path, **two_grades | tables)
+    assert headline in why(case, monthly=True, as_of=date(2027, 12, 1))
