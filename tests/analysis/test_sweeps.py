@@ -1,6 +1,7 @@
 import polars as pl
 import pytest
 
+from crudeplan.analysis.selection import chosen_sweeps
 from crudeplan.analysis.sweeps.drivers import drivers_of
 from crudeplan.analysis.sweeps.notation import parse_axis
 from crudeplan.analysis.sweeps.sensitivity import (
@@ -241,3 +242,12 @@ def test_the_tornados_estimates_reprice_every_kind_of_money(tmp_path):
     assert estimates["GBP per USD"][1] == pytest.approx((1.1e6 + 62_000) / 11)
     names = ("sea freight rates", "premiums", "shortfall costs", "carrying cost")
     assert [estimates[x][0] for x in names] == pytest.approx([550_000, 6200, 20_000, 146_000])
+
+
+def test_a_sweep_with_too_many_points_is_refused_or_left_out_before_any_is_listed(tmp_path):
+    axis = f'{{table="margins", column="margin", values={list(range(101))}}}'
+    case = load_case(small_case(tmp_path, f"[sweeps.s]\nx = {axis}\ny = {axis}"))
+    (fault,) = check_sweeps(case)
+    assert (fault.severity, "it has 10,201 points" in fault.message) == ("warning", True)
+    with pytest.raises(CaseError, match="it has 1,000,000 points, and the most is 10,000"):
+        chosen_sweeps(case, (), ["margins.margin=1:1000:1", "supply.max_kt=1:1000:1"])

@@ -1,7 +1,8 @@
 """Sweeps: the plan solved again at every point of one or two axes."""
 
+import math
 from collections.abc import Iterator, Mapping
-from itertools import product
+from itertools import chain, product
 
 from crudeplan.analysis.answer import Answer, OnStep, quietly
 from crudeplan.analysis.baseline import Baseline
@@ -13,6 +14,8 @@ from crudeplan.errors import Fault, Place, warning
 from crudeplan.settings.analysis import AxisSettings, SweepSettings
 
 _SETTINGS = Place("settings.toml")
+#: More than any grid could show. Even to list many more would take longer than their budget.
+_MOST_POINTS = 10_000
 _NO_PLAN: dict[tuple[str, str | None], None] = {("objective", None): None}
 
 
@@ -23,14 +26,19 @@ def check_sweeps(case: Case) -> list[Fault]:
         for axis in _axes(sweep):
             mistakes = [Fault(f"sweep {name}: {text}", _SETTINGS) for text in mistakes_in(axis)]
             faults += mistakes or [_left_out(name, text) for text in misfits_in(case, axis)]
+        faults += (_left_out(name, text) for text in _too_large(sweep))
     return faults
 
 
 def obstacles_to(case: Case, sweep: SweepSettings) -> list[str]:
     """Every reason why a sweep cannot run on this case."""
-    return [
-        text for axis in _axes(sweep) for text in list(mistakes_in(axis)) or misfits_in(case, axis)
-    ]
+    each = (list(mistakes_in(axis)) or misfits_in(case, axis) for axis in _axes(sweep))
+    return [*chain.from_iterable(each), *_too_large(sweep)]
+
+
+def _too_large(sweep: SweepSettings) -> Iterator[str]:
+    if (count := math.prod(len(axis.points) for axis in _axes(sweep))) > _MOST_POINTS:
+        yield f"it has {count:,} points, and the most is {_MOST_POINTS:,}; take larger steps"
 
 
 def run_sweeps(baseline: Baseline, pool: Pool, on_step: OnStep = quietly) -> Answer:
