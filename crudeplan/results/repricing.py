@@ -70,11 +70,11 @@ class PriceList(CaseLookup):
             with suppress(ValueError):  # The currency may have left the case.
                 return -self.money(cargo.lifting["freight"], cargo.lifting["currency"])
             return None
-        rows = self.sea_rates.get((cargo.source, cargo.port, cargo.vessel_class), [])
-        rates = self.rates(rows, cargo.load, cargo.grade)
-        if cargo.lifting and not rates:
-            rate = self.in_force(rows, cargo.lifting["loaded"], cargo.grade)
-            rates = [rate] if rate else []
+        if cargo.lifting:
+            rates = self.lifting_rates(cargo.lifting)
+        else:
+            lane = self.sea_rates.get((cargo.source, cargo.port, cargo.vessel_class), [])
+            rates = self.rates(lane, cargo.load, cargo.grade)
         return -fmean(self.voyage_cost(r, cargo.grade, cargo.kt) for r in rates) if rates else None
 
     def flow(self, row: Row) -> Price:

@@ -4,6 +4,8 @@ import gzip
 import json
 from dataclasses import replace
 from datetime import date
+from pathlib import Path
+from tempfile import mkdtemp
 
 import polars as pl
 import pytest
@@ -35,8 +37,8 @@ def replanned(tmp_path):
 
     def replan(common=(), as_of=None, **changed):
         monthly = as_of is not None
-        before = planned(small_case(tmp_path / "old", **dict(common)), monthly=monthly)
-        folder = small_case(tmp_path / "new", **dict(common) | changed)
+        before = planned(small_case(Path(mkdtemp(dir=tmp_path)), **dict(common)), monthly=monthly)
+        folder = small_case(Path(mkdtemp(dir=tmp_path)), **dict(common) | changed)
         return planned(folder, as_of or JANUARY, monthly=monthly, previous=before)
 
     return replan
@@ -87,6 +89,28 @@ def test_a_fixed_cargos_own_freight_and_weight_are_new_facts(replanned):
     record = replanned(MONTHLY, FEBRUARY, liftings=LIFTINGS + "2027-02-03,2027-02-09,98,1300000")
     assert causes(record) == {"new facts": -300_000 - 2 * 49_000}
     assert items(record, "voyages") == []
+
+
+DATED_FREIGHT = (
+    "source,port,vessel_class,rate,per,valid_from\nField,Harbour,Tanker,1000000,voyage,\n"
+    "Field,Harbour,Tanker,1310000,voyage,2027-12-22"
+)
+
+
+def test_a_price_that_changes_in_mid_month_counts_for_its_days(replanned):
+    margins = "grade,margin,per,valid_from\nlight,50,t,\nlight,81,t,2027-12-27"
+    record = replanned(MONTHLY, JANUARY, freight_rates=DATED_FREIGHT, margins=margins)
+    assert causes(record) == {"freight": -100_000, "margins and premiums": 500_000}
+
+
+def test_a_lifting_is_repriced_at_the_rate_of_the_day_that_it_loads(replanned):
+    late = {"liftings": LIFTINGS + "2027-12-23,2027-12-28,,"}
+    assert causes(replanned(MONTHLY | late, JANUARY, freight_rates=DATED_FREIGHT)) == {
+        "freight": -310_000
+    }
+    assert causes(replanned(MONTHLY | {"freight_rates": DATED_FREIGHT}, JANUARY, **late)) == {
+        "new facts": -210_000
+    }
 
 
 def test_a_count_that_differs_from_the_plan_is_stock(replanned):
