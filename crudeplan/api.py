@@ -82,6 +82,7 @@ class Schedule:
     daily_stocks: pl.DataFrame = field(repr=False)
     daily_quality: pl.DataFrame = field(repr=False)
     schedule_notes: pl.DataFrame = field(repr=False)
+    schedule_months: pl.DataFrame = field(repr=False, default_factory=pl.DataFrame)
     _case: Case = field(repr=False)
     _horizon: Horizon = field(repr=False)
 
@@ -121,7 +122,7 @@ def schedule(
     horizon = horizon_for(case.settings, day_of(as_of), year, monthly=True)
     case = replace(case, settings=with_solver(case.settings, solver, gap, time_limit))
     plan = solve(case, monthly=True, as_of=horizon.as_of, year=year)
-    tables = verified_schedule(case, horizon, _frames(plan))
+    tables = verified_schedule(case, horizon, _frames(plan), with_months=True)
     return Schedule(
         status=tables["schedule_summary"]["status"][0],
         plan=plan,

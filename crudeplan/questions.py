@@ -1,5 +1,6 @@
 """Asking questions of a plan from Python, as the commands do. Nothing is published."""
 
+import warnings
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 from datetime import date
@@ -137,7 +138,8 @@ def compare(
 ) -> pl.DataFrame:
     """`scenario_comparison` for cases that were loaded with different scenarios.
 
-    The base raises as in `solve`. Any other that has no plan is a row with the reason.
+    The base raises as in `solve`. Any other that has no plan is a row with the reason. If
+    the cluster cannot be used, a RuntimeWarning says so.
     """
     base, *rest = (
         replace(case, settings=with_solver(case.settings, solver, gap, time_limit))
@@ -151,4 +153,7 @@ def compare(
     horizon = horizon_for(base.settings, day_of(as_of), year, monthly)
     summary = verified_tables(base, network_for(base, horizon))["plan_summary"].row(0, named=True)
     with open_pool(base.settings) as pool:
-        return side_by_side(summary | {"scenario": base.scenario}, plan_each(cases, horizon, pool))
+        outcomes = plan_each(cases, horizon, pool)
+    for fault in pool.take_warnings():
+        warnings.warn(str(fault), RuntimeWarning, stacklevel=2)
+    return side_by_side(summary | {"scenario": base.scenario}, outcomes)

@@ -14,8 +14,9 @@ from crudeplan.decisions import PARTS
 from crudeplan.errors import CrudeplanError
 from crudeplan.horizon import Horizon
 from crudeplan.planning.steps import network_for, verified_tables
+from crudeplan.results.tables import warnings_in
 
-#: A row of plan_summary.
+#: A row of plan_summary. One from `plan_each` has the plan's `warnings` too.
 Summary = Mapping[str, Any]
 
 
@@ -36,7 +37,8 @@ def _summary(horizon: Horizon, case: Case, seconds: float) -> Summary | Crudepla
         tables = verified_tables(case, network_for(case, horizon), cores=1)
     except CrudeplanError as error:
         return error
-    return tables["plan_summary"].row(0, named=True)
+    found = {"warnings": tuple(warnings_in(tables["warnings"]))}
+    return tables["plan_summary"].row(0, named=True) | found
 
 
 def side_by_side(base: Summary, others: Mapping[str, Summary | CrudeplanError]) -> pl.DataFrame:

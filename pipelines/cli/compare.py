@@ -1,5 +1,7 @@
 """`crudeplan compare`."""
 
+from dataclasses import replace
+
 import polars as pl
 
 from crudeplan.analysis.compare import Summary, plan_each, side_by_side
@@ -9,9 +11,10 @@ from crudeplan.case.loading import case_from
 from crudeplan.errors import CaseError, CrudeplanError, Fault
 from crudeplan.pipelines.cli.question import Question, about_a_case, shown
 from crudeplan.pipelines.cli.terminal import listener, say, show_faults, show_json, show_table
-from crudeplan.planning.steps import verified_tables
+from crudeplan.planning.steps import network_for, verified_tables
 from crudeplan.reading.names import quoted, suggestion
 from crudeplan.reports.wording import give_or_take, parts_shown
+from crudeplan.results.tables import warnings_in
 
 
 @about_a_case
@@ -24,10 +27,19 @@ def command(question: Question, names: tuple[str, ...], as_json: bool) -> None:
             cases[name] = case_from(question.files, layers, question.horizon.as_of)
         except CaseError as error:
             outcomes[name] = error
-    base = verified_tables(question.case, question.network())["plan_summary"].row(0, named=True)
+    tables = verified_tables(question.case, network_for(question.case, question.horizon))
+    base, common = tables["plan_summary"].row(0, named=True), list(warnings_in(tables["warnings"]))
+    show_faults(common)
     with open_pool(question.case.settings) as pool:
         outcomes |= plan_each(cases, question.horizon, pool, listener().steps("scenarios"))
         show_faults(pool.take_warnings())
+    show_faults(
+        replace(fault, message=f"in scenario {name}, {fault.message}")
+        for name, outcome in outcomes.items()
+        if not isinstance(outcome, CrudeplanError)
+        for fault in outcome["warnings"]
+        if fault not in common
+    )
     frame = side_by_side(
         base | {"scenario": question.case.scenario}, {name: outcomes[name] for name in wanted}
     )

@@ -18,6 +18,7 @@ from crudeplan.horizon import Horizon, horizon_for
 from crudeplan.network.elements import Network
 from crudeplan.pipelines.cli.terminal import listener, say, show_faults
 from crudeplan.planning.steps import best_solution, network_for
+from crudeplan.results.cautions import plan_warnings
 from crudeplan.service.priced_years import expect_prices
 from crudeplan.settings.overrides import with_analysis, with_solver
 from crudeplan.verify.verdict import confirm
@@ -43,6 +44,7 @@ class Question:
         network = network or self.network()
         solution = best_solution(self.case, network, listener().solving)
         confirm(self.case, network, solution)
+        show_faults(x for x in plan_warnings(network, solution) if x not in network.warnings)
         return Baseline(self.case, network, solution)
 
     def with_analysis(self, **changes: float | None) -> "Question":

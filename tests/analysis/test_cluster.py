@@ -11,6 +11,7 @@ import pytest
 from distributed import Client
 from polars.testing import assert_frame_equal
 
+import crudeplan
 from crudeplan.analysis.sweeps.sensitivity import run_sweeps
 from crudeplan.analysis.sweeps.tornado import tornado
 from crudeplan.analysis.values.break_even import break_even_rates
@@ -89,3 +90,14 @@ def test_so_does_a_missing_dask(tmp_path, monkeypatch):
     frame, (fault,) = ask(tornado, baseline_of(small_case(tmp_path), scheduler="never-dialled"))
     assert "install crudeplan[cluster]" in fault.message
     assert frame["high_change", "method"].row(0) == (5e6, "re-solve")
+
+
+def test_compare_from_python_says_that_it_did_without_the_cluster(tmp_path, monkeypatch):
+    monkeypatch.setitem(sys.modules, "distributed", None)
+    case = small_case(tmp_path, '[analysis]\nscheduler = "never-dialled"')
+    (case / "scenarios" / "more").mkdir(parents=True)
+    (case / "scenarios" / "more" / "supply.csv").write_text("source,grade,max_kt\nField,light,1100")
+    cases = crudeplan.load_case(case), crudeplan.load_case(case, ["more"])
+    with pytest.warns(RuntimeWarning, match="solved on this machine, not on the cluster"):
+        frame = crudeplan.compare(*cases, as_of="2027-01-01")
+    assert frame["objective_change"].to_list() == [0, 3.9e6]

@@ -31,6 +31,13 @@ def test_compare_plans_every_scenario_of_the_example():
     assert not (EXAMPLE / "output").exists()
 
 
+def test_compare_gives_the_warnings_that_only_a_scenario_has(tmp_path):
+    path = small_case(tmp_path) / "scenarios" / "noted" / "supply.csv"
+    path.parent.mkdir(parents=True)
+    path.write_text("source,grade,max_kt,trader\nField,light,2000,Ann")
+    assert 'in scenario noted, ignored columns: "trader"' in run("compare", tmp_path, *AS_OF).stderr
+
+
 def test_compare_composes_scenarios_and_shows_those_with_no_plan(tmp_path):
     changes = {
         "more/supply": "source,grade,max_kt\nField,light,2000",

@@ -4,7 +4,6 @@ Locally they run in threads: HiGHS releases the interpreter while it solves, and
 nothing to start, need no `__main__` guard and cannot outlive a killed run.
 """
 
-import os
 import threading
 import time
 from collections.abc import Callable, Iterator, Sequence
@@ -18,6 +17,7 @@ from crudeplan.analysis.workers.cluster import Cluster, ClusterError
 from crudeplan.errors import Fault, warning
 from crudeplan.settings import Settings
 from crudeplan.settings.analysis import AnalysisSettings
+from crudeplan.solving.cores import usable_cores
 
 Shared = TypeVar("Shared")
 Task = TypeVar("Task")
@@ -36,7 +36,7 @@ class Budget:
 
 class Pool:
     def __init__(self, settings: AnalysisSettings) -> None:
-        self._cores = settings.workers or min(_cores_available(), _MOST_WORKERS)
+        self._cores = settings.workers or min(usable_cores(), _MOST_WORKERS)
         self._free_cores = threading.Semaphore(self._cores)
         self._address = settings.scheduler
         self._cluster: Cluster | None = None
@@ -120,9 +120,3 @@ def open_pool(settings: Settings) -> Iterator[Pool]:
     """One pool for all the analyses of a run. It costs nothing until it is used."""
     with closing(Pool(settings.analysis)) as pool:
         yield pool
-
-
-def _cores_available() -> int:
-    if hasattr(os, "sched_getaffinity"):
-        return len(os.sched_getaffinity(0))
-    return os.cpu_count() or 1
