@@ -174,7 +174,7 @@ def _monthly_plan(case: Case, horizon: Horizon, folder: Path | None) -> dict[str
 
 def _cargo_by_cargo(daily: DailyNetwork) -> DailyNetwork:
     """The textbook model has one binary for each cargo and day."""
-    singles = [replace(batch, names=(name,)) for batch in daily.batches for name in batch.names]
+    singles = [replace(batch, ships=1) for batch in daily.batches for _ in range(batch.ships)]
     return replace(daily, batches=singles)
 
 

@@ -28,14 +28,17 @@ class Causes:
         for limit in network.limits:
             self._limits[limit.name, limit.period.first].append(limit)
         self._lanes: dict[str, set[tuple[str, str | None]]] = defaultdict(set)
-        for key in (move.key for move in network.moves):
+        for key in (x.key for x in daily.monthly.moves if x.key.period in daily.calendar.months):
             self._lanes[key.destination].add((key.origin, key.line))
 
     def of_shortage(
         self, site: str, first: date, last: date, grades: frozenset[str] | None = None
     ) -> str:
-        sites, lines = self._upstream(site)
-        reasons = [*self._outages(sorted((sites | lines) - {site}), first, last)]
+        (sites, lines), kinds = self._upstream(site), self._daily.network.sites
+        overland = {key.origin for key in self._daily.overland if key.destination in sites}
+        # A refinery's outage takes no crude from its tanks, as a port's or a hub's may.
+        ways = (x for x in sites | lines | overland if x != site or kinds[site] != "refinery")
+        reasons = [*self._outages(sorted(ways), first, last)]
         floors = self._tanks(site, first, "min")
         opening = self._daily.network.opening
         if first == self._calendar.first and any(
@@ -51,7 +54,13 @@ class Causes:
             for cargo in self._cargoes
             if cargo.batch.key.port in sites and (grades is None or cargo.batch.key.grade in grades)
         ]
-        return _listed([*reasons, self._next_cargo(coming, first, last)])
+        for cargo in coming:
+            if (late := cargo.batch.late) and cargo.arrives - late.days * DAY <= last:
+                reasons.append(f"cargo {late.name} is {late.days} day{'s' * (late.days > 1)} late")
+        for key in (batch.key for batch in self._daily.cancelled):
+            if key.port in sites and key.load.first <= last:
+                reasons += self._outages([key.source], key.load.first, key.load.last)
+        return _listed([*dict.fromkeys(reasons), self._next_cargo(coming, first, last)])
 
     def of_waiting(self, cargo: Cargo, first: date, last: date) -> str:
         """What stood in the way on each day, in the order in which a port would say it."""
@@ -72,10 +81,17 @@ class Causes:
             elif berths is not None and any(busy.count(x) >= berths for x in stay):
                 reasons.append("the berth is taken" if berths == 1 else "the berths are taken")
             elif min(rooms) < batch.cargo_kt:
-                reasons.append("the tanks have no room for it")
+                reasons.append(f"the tanks have no room for it{self._blocked(port, first, last)}")
             else:
                 reasons.append("it is not needed sooner")
         return ", and then ".join(dict.fromkeys(reasons))
+
+    def of_refusal(self, source: str, site: str, first: date, last: date) -> str:
+        """Why overland crude is turned away."""
+        lanes = (key for key in self._daily.overland if key[:2] == (source, site))
+        way = {source, site, *(key.line for key in lanes if key.line), *self._downstream(site)}
+        stuck = f"{site} can neither pass it on, run it within its limits nor store it"
+        return _listed([*self._outages(sorted(way), first, last)] or [stuck])
 
     def _next_cargo(self, cargoes: Iterable[Cargo], first: date, last: date) -> str:
         def lands(cargo: Cargo) -> date:
@@ -88,8 +104,18 @@ class Causes:
             waited = due.berths if due.berths != due.arrives else None
             verb, day = ("berths", waited) if waited else ("arrives", due.arrives)
             when = f"{verb} on {day_named(day, last)}" if day > last else "is waiting for a berth"
-            words = f"the next cargo {when}"
+            words = f"the next cargo {when}{self._held_up(due)}"
         return f"what lands meanwhile is not enough; {words}" if landed else words
+
+    def _blocked(self, port: str, first: date, last: date) -> str:
+        shut = [*self._outages(sorted(self._downstream(port)), first, last)]
+        return f", as {_listed(shut)}" if shut else ""
+
+    def _held_up(self, cargo: Cargo) -> str:
+        """What kept it from coming sooner, if its source was shut until the day that it loads."""
+        source, eve = cargo.batch.key.source, cargo.loads - DAY
+        shut = self._outages([source], eve, eve) if eve in cargo.batch.load_days else ()
+        return "".join(f", as {words}" for words in shut)
 
     def _binding(self, site: str, names: Iterable[str], days: Collection[date]) -> list[str]:
         """The lines, hubs, shares and blends that are at their limits on most of these days."""
@@ -126,6 +152,12 @@ class Causes:
                     sites.add(origin)
                     frontier.append(origin)
         return sites, lines
+
+    def _downstream(self, site: str) -> set[str]:
+        """The sites that it can feed by land, and the lines on the way."""
+        fed = {to for to in list(self._lanes) if to != site and site in self._upstream(to)[0]}
+        lanes = (lane for to in fed for lane in self._lanes[to])
+        return fed | {line for origin, line in lanes if line and origin in {site, *fed}}
 
     def _outages(self, names: Iterable[str], first: date, last: date) -> Iterator[str]:
         for name in names:

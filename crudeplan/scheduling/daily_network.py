@@ -16,43 +16,12 @@ from crudeplan.network.elements import Move, Network, Run
 from crudeplan.network.limits import Limit
 from crudeplan.network.pricing import price
 from crudeplan.network.tariff import members
-from crudeplan.scheduling.cargoes import Batch, batches_of, days_between, delayed
+from crudeplan.scheduling.calendar import Calendar, Shutdown
+from crudeplan.scheduling.cargoes import Batch, Cargo, batches_of, delayed
 from crudeplan.scheduling.monthly_plan import MonthlyPlan
 from crudeplan.scheduling.opening import opening_count
 from crudeplan.scheduling.ports import require_tanks
-
-
-class Calendar:
-    """The schedule's days, and which places are shut on them."""
-
-    def __init__(self, case: Case, horizon: Horizon, first: date, months: Sequence[Period]) -> None:
-        self.first, self.last, self.months = first, months[-1].last, tuple(months)
-        self.days_in = {
-            month: [
-                Period(day, day, month.year, "day")
-                for day in days_between(max(month.first, first), month.last)
-            ]
-            for month in months
-        }
-        self.days = {day.first: day for days in self.days_in.values() for day in days}
-        self.month_of = horizon.month_of
-        self._outages: dict[str | None, list[tuple[date, date]]] = defaultdict(list)
-        for row in rows(case, "outages"):
-            self._outages[row["name"]].append((row["first_day"], row["last_day"]))
-
-    def is_shut(self, name: str | None, day: date) -> bool:
-        return any(first <= day <= last for first, last in self._outages.get(name, ()))
-
-    def turns(self, but: set[str]) -> set[int]:
-        """The days, counted from the first, on which any other place shuts or opens again."""
-        spells = (spell for name, own in self._outages.items() if name not in but for spell in own)
-        return {n for a, b in spells for n in ((a - self.first).days, (b - self.first).days + 1)}
-
-    def spread(self, kt: float, month: Period, *names: str | None) -> dict[Period, float]:
-        """A month's amount, evenly over the days on which all these places are open."""
-        whole = days_between(month.first, month.last)
-        open_days = {day for day in whole if not any(self.is_shut(name, day) for name in names)}
-        return {day: kt / len(open_days) for day in self.days_in[month] if day.first in open_days}
+from crudeplan.tables.columns import Row
 
 
 @dataclass(frozen=True, eq=False)
@@ -64,11 +33,15 @@ class DailyNetwork:
     calendar: Calendar
     plan: MonthlyPlan
     batches: Sequence[Batch]
+    #: The liftings that arrive before the first day, and are taken to be in its count.
+    landed: Sequence[Cargo]
     #: The most ships at each port or source that has a limit.
     berths: Mapping[str, int]
     #: Kilotonnes that leave each source by land, on each day.
     overland: Mapping[FlowKey, float]
     warnings: tuple[Fault, ...]
+    #: How many voyages of each batch a what-if leaves no day to load. They are not in `batches`.
+    cancelled: Mapping[Batch, int] = field(default_factory=dict)
     #: Where grades are merged, the one that stands for each.
     landed_as: Mapping[str, str] = field(default_factory=dict)
 
@@ -102,20 +75,29 @@ def daily_network(
     case: Case,
     horizon: Horizon,
     tables: Mapping[str, pl.DataFrame],
-    late: Mapping[str, tuple[date, int]] | None = None,
+    late: Iterable[tuple[Row, int]] = (),
+    shutdowns: Sequence[Shutdown] = (),
 ) -> DailyNetwork:
-    """Lay the monthly plan that `tables` describe on the days of its first months."""
+    """Lay the monthly plan that `tables` describe on the days of its first months.
+
+    A what-if gives `late` rows of cargo_schedule, each with its days, and `shutdowns`.
+    """
     first_day, counted, warnings = opening_count(case, horizon)
     months = horizon.periods[: case.settings.cargo_schedule.months]
-    monthly, calendar = price(counted, horizon), Calendar(case, horizon, first_day, months)
+    monthly = price(counted, horizon)
+    calendar = Calendar(case, horizon, first_day, months, shutdowns)
     plan = MonthlyPlan(monthly, tables, months)
-    batches = batches_of(case, monthly, tables["shipping_requirements"], first_day, months)
-    batches = delayed(batches, late or {})
+    batches = batches_of(case, monthly, tables["shipping_requirements"], months)
+    liftings = (Cargo(batch, batch.load_days[0]) for batch in batches if batch.fixed)
+    landed = {cargo.batch: cargo for cargo in liftings if cargo.arrives < first_day}
+    batches = [batch for batch in batches if batch not in landed]
+    for cargo, days in late:
+        batches = delayed(batches, cargo, days)
     sites = rows(case, "sites")
     stores = {row["site"] for row in sites if row["storage_kt"] and row["kind"] != "source"}
     require_tanks(case, monthly)
 
-    overland = _overland(plan, calendar, monthly, stores)
+    overland = _overland(case, plan, calendar, monthly, stores)
     entries = [(site, grade, first_day) for (site, grade), kt in monthly.opening.items() if kt]
     entries += [(x.key.port, x.key.grade, x.load_days[0] + x.passage) for x in batches]
     entries += [(key.destination, key.grade, key.period.first) for key in overland]
@@ -139,7 +121,15 @@ def daily_network(
     berths = {row["site"]: row["berths"] for row in sites if row["berths"] is not None}
     warnings += _loading_while_shut(batches, calendar)
     return DailyNetwork(
-        network, monthly, calendar, plan, batches, berths, overland, tuple(warnings)
+        network,
+        monthly,
+        calendar,
+        plan,
+        batches,
+        [*landed.values()],
+        berths,
+        overland,
+        tuple(warnings),
     )
 
 
@@ -167,11 +157,13 @@ def _gates(key: FlowKey, network: Network) -> list[str | None]:
 
 
 def _overland(
-    plan: MonthlyPlan, calendar: Calendar, monthly: Network, stores: set[str]
+    case: Case, plan: MonthlyPlan, calendar: Calendar, monthly: Network, stores: set[str]
 ) -> dict[FlowKey, float]:
     daily = {}
     for key, kt in plan.overland.items():
         gates = _gates(key, monthly)
+        if case.settings.planning.outages == "always":
+            gates.append(key.origin)
         if monthly.sites[key.destination] == "refinery" and key.destination not in stores:
             gates.append(key.destination)
         for day, daily_kt in calendar.spread(kt, key.period, *gates).items():
@@ -187,8 +179,9 @@ def _moves(
         gates = _gates(move.key, monthly)
         for day in calendar.days_in.get(move.key.period, ()):
             key = move.key._replace(period=day)
-            is_open = day.first >= first and not any(calendar.is_shut(x, day.first) for x in gates)
-            if is_open or key in overland:
+            comes = key in overland and not calendar.is_shut_unplanned(key.origin, day.first)
+            is_there = comes or day.first >= first
+            if is_there and not any(calendar.is_shut(x, day.first) for x in gates):
                 yield Move(key, move.freight, 0.0, move.place)
 
 
@@ -210,7 +203,8 @@ def _rates(monthly: Network, calendar: Calendar) -> Iterator[Limit]:
             yield from (replace(limit, period=day) for day in calendar.days_in[limit.period])
         elif limit.kind == "refinery" or (limit.kind in ("hub", "line") and limit.side == "max"):
             for day, kt in calendar.spread(limit.amount, limit.period, limit.name).items():
-                yield replace(limit, period=day, amount=kt)
+                if not calendar.is_shut(limit.name, day.first):
+                    yield replace(limit, period=day, amount=kt)
 
 
 def _tank_limits(case: Case, monthly: Network, calendar: Calendar) -> Iterator[Limit]:

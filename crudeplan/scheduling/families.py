@@ -59,7 +59,7 @@ class Dates(_Daily):
             had_dates = any((batch.key, day) in self.published for day in batch.load_days)
             cost = self.moving_cost if had_dates and len(batch.load_days) > 1 else 0.0
             for day in self.daily.load_days(batch):
-                yield Variable(Loading(batch, day, False), cost, upper=len(batch.names))
+                yield Variable(Loading(batch, day, False), cost, upper=batch.ships)
                 if cost and (count := self.published.get((batch.key, day))):
                     yield Variable(Loading(batch, day, True), upper=count)
 
@@ -72,7 +72,7 @@ class Dates(_Daily):
             loaded[batch].append((x, 1))
             if batch.key.source in self.daily.berths and not batch.fixed:
                 loading[batch.key.source, day].append((x, 1))
-        yield from ((batch, linear(terms) == len(batch.names)) for batch, terms in loaded.items())
+        yield from ((batch, linear(terms) == batch.ships) for batch, terms in loaded.items())
         for at, terms in loading.items():
             yield at, linear(terms) <= max(self.daily.berths[at[0]] - taken[at], 0)
 
@@ -87,7 +87,7 @@ class Berths(_Daily):
         return [x for x in _days_in_port(daily) if daily.can_berth(*x)]
 
     def variables(self, network: Network) -> Iterator[Variable]:
-        return (Variable(key, upper=len(key.batch.names), is_integer=True) for key in self._keys)
+        return (Variable(key, upper=key.batch.ships, is_integer=True) for key in self._keys)
 
     def transfers(self, network: Network) -> Iterator[Transfer]:
         days = self.daily.calendar.days
@@ -169,7 +169,7 @@ class Overland(_Daily):
 
     def rows(self, network: Network, variables: Variables) -> _Rows:
         for key, kt in self.daily.overland.items():
-            yield key, variables[Flows.name][key] + variables[self.name][key] == kt
+            yield key, variables[Flows.name].get(key, 0) + variables[self.name][key] == kt
 
 
 class PlannedRuns(_Daily):

@@ -38,7 +38,13 @@ class Notes:
 
     def __iter__(self) -> Iterator[Note]:
         """The gravest kinds come first."""
-        for notes in (self._forced(), self._minimums(), self._cuts(), self._waits()):
+        for notes in (
+            self._forced(),
+            self._loadings(),
+            self._minimums(),
+            self._cuts(),
+            self._waits(),
+        ):
             yield from sorted(notes, key=lambda note: (note.first_date, note.name))
 
     def _by_limit(self, family: str) -> Iterator[tuple[Limit, date, date, list[float]]]:
@@ -63,9 +69,28 @@ class Notes:
             for first, last, kts in spells(amounts):
                 message = (
                     f"{sum(kts):,.1f} kt from {source} is turned away {days_named(first, last)}: "
-                    f"{site} can neither pass it on, run it within its limits nor store it"
+                    f"{self._causes.of_refusal(source, site, first, last)}"
                 )
                 yield Note("turned away", source, first, last, sum(kts), "kt", message)
+
+    def _loadings(self) -> Iterator[Note]:
+        """What a what-if's shutdown does at a source."""
+        for batch, ships in self._daily.cancelled.items():
+            key, kt = batch.key, ships * batch.cargo_kt
+            message = (
+                f"{kt:,g} kt of {key.grade} for {key.port} cannot load in {key.load}: "
+                f"{key.source} is shut on too many of its days"
+            )
+            first, last = batch.load_days[0], batch.load_days[-1]
+            yield Note("not loaded", key.source, first, last, kt, "kt", message)
+        for cargo in self._dated.cargoes:
+            source, day = cargo.batch.key.source, cargo.loads
+            if self._daily.calendar.is_shut_unplanned(source, day):
+                message = (
+                    f"Cargo {cargo.name} loads {days_named(day, day)}, when {source} is shut: "
+                    "a lifting keeps its dates, unless it is made late"
+                )
+                yield Note("lifting", source, day, day, cargo.batch.cargo_kt, "kt", message)
 
     def _minimums(self) -> Iterator[Note]:
         for limit, first, last, kts in self._by_limit(Minimums.name):
@@ -93,18 +118,25 @@ class Notes:
         lost = sum(rates.values()) - sum(run.values())
         below = {day: rate - run[day] for day, rate in rates.items() if rate > run[day]}
         stops = {day: kt for day, kt in below.items() if run[day] < LEAST_KT}
+        shut = {day: kt for day, kt in stops.items() if self._daily.calendar.is_shut(site, day)}
         cuts = {day: kt for day, kt in below.items() if day not in stops and lost > LEAST_KT}
         deep = {day: kt for day, kt in cuts.items() if run[day] < _CUT * rates[day]}
         if sum(stops.values()) + sum(deep.values()) > lost - 0.1:
             cuts = deep
-        for first, last, kts in (*spells(stops), *spells(cuts)):
+        made_up = "; the tonnes are made up on other days" * (lost < LEAST_KT)
+        for first, last, kts in spells(shut):
+            message = (
+                f"{site} is shut {days_named(first, last)}, when the plan has it run "
+                f"{sum(kts):,.1f} kt{made_up}"
+            )
+            yield Note("runs", site, first, last, sum(kts), "kt", message)
+        dry = {day: kt for day, kt in stops.items() if day not in shut}
+        for first, last, kts in (*spells(dry), *spells(cuts)):
             what = "is dry" if first in stops else f"runs {sum(kts):,.1f} kt less than planned"
-            why = self._causes.of_shortage(site, first, last)
+            why = self._causes.of_shortage(site, first, last) + made_up
             so_far = sum(kt for day, kt in run.items() if day < first)
             if so_far > self._daily.plan.run_kt[site] - LEAST_KT:
                 what, why = "is idle", "it has run all that the plan gives it"
-            elif lost < LEAST_KT:
-                why += "; the tonnes are made up on other days"
             message = f"{site} {what} {days_named(first, last)}: {why}"
             yield Note("runs", site, first, last, sum(kts), "kt", message)
 

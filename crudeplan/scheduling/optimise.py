@@ -11,12 +11,14 @@ import numpy as np
 import polars as pl
 
 from crudeplan.decisions import Decisions, VoyageKey
-from crudeplan.errors import CrudeplanError, NoPlanError, TimeLimitError
+from crudeplan.errors import CrudeplanError, TimeLimitError
 from crudeplan.scheduling.cargoes import Batch, Cargo
 from crudeplan.scheduling.daily_network import DailyNetwork
 from crudeplan.scheduling.families import Berths, Dates
 from crudeplan.scheduling.gap import WIDEST_GAP, Gap
+from crudeplan.scheduling.names import named
 from crudeplan.scheduling.search.strategy import Guide, Search
+from crudeplan.scheduling.sources import require_room_to_load
 from crudeplan.scheduling.steadiness import steadied
 from crudeplan.settings import Settings
 from crudeplan.solving.clock import Clock
@@ -49,10 +51,14 @@ def optimise(
     published: pl.DataFrame | None,
     clock: Clock,
     *,
+    names: pl.DataFrame | None = None,
     mending: bool = False,
 ) -> Dated:
-    """Find the best schedule in the time. `published` is the cargo_schedule to stay near."""
-    _require_room_to_load(daily)
+    """Find the best schedule in the time. `published` is the cargo_schedule to stay near.
+
+    Cargoes keep their `names` from earlier schedules: see `named`.
+    """
+    require_room_to_load(daily)
     before = [] if published is None else published.to_dicts()
     dates = Counter((_key_of(row, daily), row["load_date"]) for row in before)
     dates -= Counter((x.key, x.load_days[0]) for x in daily.batches if len(x.load_days) == 1)
@@ -80,10 +86,12 @@ def optimise(
     decisions = problem.decisions_in(values)
     is_optimal = search.is_proven or search.best.cost <= root.bound + search.gap
     distance = gap.of(values, root.values)
+    cargoes = _spread_beyond_the_end(daily, list(_cargoes_in(daily, decisions)), dates)
+    earlier = [] if names is None else names.to_dicts()
     return Dated(
         "optimal" if is_optimal else "feasible" if distance <= WIDEST_GAP else "unusable",
         distance,
-        list(_spread_beyond_the_end(daily, list(_cargoes_in(daily, decisions)), dates)),
+        named([*cargoes, *daily.landed], earlier, daily.calendar.first)[: len(cargoes)],
         decisions,
         None if root.values is None else problem.decisions_in(root.values),
         search.best.cost,
@@ -106,7 +114,7 @@ def _key_of(row: Row, daily: DailyNetwork) -> VoyageKey:
 
 def _guide(published: Iterable[Row], daily: DailyNetwork) -> Guide:
     """The published berthings whose cargoes can still load when they did, and how many are new."""
-    left = {at: len(batch.names) for at, batch in enumerate(daily.batches)}
+    left = {at: batch.ships for at, batch in enumerate(daily.batches)}
     by_key = defaultdict(list)
     for at, batch in sorted(enumerate(daily.batches), key=lambda x: len(x[1].load_days)):
         by_key[batch.key].append(at)
@@ -121,7 +129,7 @@ def _guide(published: Iterable[Row], daily: DailyNetwork) -> Guide:
                 if row["berth_date"] in days:
                     found[at, (row["berth_date"] - daily.calendar.first).days] += 1
                 break
-    ships = sum(len(batch.names) for batch in daily.batches)
+    ships = sum(batch.ships for batch in daily.batches)
     return Guide(found, sum(left.values()) / max(ships, 1))
 
 
@@ -134,13 +142,12 @@ def _cargoes_in(daily: DailyNetwork, decisions: Decisions) -> Iterator[Cargo]:
             days[key.batch] += [key.day] * round(count)
     for batch in daily.batches:
         berthing = iter(sorted(berths[batch]))
-        for name, day in zip(batch.names, sorted(loads[batch]), strict=True):
-            yield Cargo(name, batch, day, next(berthing, None))
+        yield from (Cargo(batch, day, next(berthing, None)) for day in sorted(loads[batch]))
 
 
 def _spread_beyond_the_end(
     daily: DailyNetwork, cargoes: Sequence[Cargo], published: Counter[tuple[VoyageKey, date]]
-) -> Iterator[Cargo]:
+) -> list[Cargo]:
     """The model is blind to arrivals after the end, so these are kept apart at each port."""
     last = daily.calendar.last
     loose = [
@@ -167,23 +174,4 @@ def _spread_beyond_the_end(
         )
         loading[source, day] += 1
         placed.append(cargo._replace(loads=day))
-    for batch in daily.batches:
-        own = sorted((x for x in placed if x.batch is batch), key=lambda x: x.loads)
-        yield from (x._replace(name=name) for name, x in zip(batch.names, own, strict=True))
-
-
-def _require_room_to_load(daily: DailyNetwork) -> None:
-    """Ships can always wait at a port, so only a source can leave a plan with no schedule."""
-    taken = Counter((x.key.source, x.load_days[0]) for x in daily.batches if x.fixed)
-    voyages = [batch for batch in daily.batches if not batch.fixed]
-    for batch in voyages:
-        source, days = batch.key.source, set(daily.load_days(batch))
-        rivals = (x for x in voyages if x.key.source == source and x.key.load == batch.key.load)
-        ships = sum(len(x.names) for x in rivals if days.issuperset(daily.load_days(x)))
-        each_day = daily.berths.get(source, np.inf)
-        if (room := sum(max(each_day - taken[source, day], 0) for day in days)) < ships:
-            raise NoPlanError(
-                f"the plan loads {ships} at {source} in {batch.key.load}, but its berths and "
-                f"outages leave room for {room:g} from {batch.load_days[0]} on; give that month "
-                "a lower max_kt in supply"
-            )
+    return placed

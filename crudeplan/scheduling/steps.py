@@ -31,13 +31,17 @@ def verified_schedule(
     horizon: Horizon,
     plan: Tables,
     published: pl.DataFrame | None = None,
+    names: pl.DataFrame | None = None,
     *,
     with_months: bool = False,
 ) -> dict[str, pl.DataFrame]:
-    """The tables and `warnings` of a plan's schedule, which stays near the `published` cargoes."""
+    """The tables and `warnings` of a plan's schedule.
+
+    It stays near the `published` cargoes, and keeps the `names` of all earlier ones.
+    """
     clock = Clock(case.settings.cargo_schedule.time_limit)
     daily = daily_network(case, horizon, plan)
-    tables = schedule_tables(daily, optimise(daily, case.settings, published, clock))
+    tables = schedule_tables(daily, optimise(daily, case.settings, published, clock, names=names))
     confirm_schedule(case, horizon, plan, tables)
     if not with_months:
         del tables["schedule_months"]

@@ -98,6 +98,8 @@ def _summary(daily: DailyNetwork, dated: Dated) -> Row:
     decisions, carrying = dated.decisions, daily.network.carrying
     held = [(key.grade, kt) for key, kt in decisions["stocks"].items()]
     held += [(x.batch.key.grade, n * x.batch.cargo_kt) for x, n in decisions["waiting"].items()]
+    span = daily.calendar.first, daily.calendar.last
+    held += [(x.batch.key.grade, x.late_days(*span) * x.batch.cargo_kt) for x in dated.cargoes]
     return {
         "first_date": daily.calendar.first,
         "last_date": daily.calendar.last,

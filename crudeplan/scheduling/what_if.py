@@ -2,8 +2,6 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
-from datetime import date
-from typing import NamedTuple
 
 import polars as pl
 
@@ -11,21 +9,20 @@ from crudeplan.case.case import Case
 from crudeplan.errors import CaseError, Fault
 from crudeplan.horizon import Horizon
 from crudeplan.reading.names import name_key, quoted, suggestion
+from crudeplan.scheduling.calendar import Shutdown
+from crudeplan.scheduling.cargoes import without
 from crudeplan.scheduling.daily_network import daily_network
 from crudeplan.scheduling.optimise import optimise
+from crudeplan.scheduling.sources import without_room_to_load
 from crudeplan.scheduling.steps import Tables
 from crudeplan.scheduling.tables import schedule_tables
 from crudeplan.solving.clock import Clock
 from crudeplan.verify.schedule.verdict import confirm_schedule
 
+__all__ = ["Shutdown", "moved_cargoes", "what_if"]
+
 _DATES = ("load_date", "arrival_date", "berth_date")
 _MOST_DAYS_LATE = 366
-
-
-class Shutdown(NamedTuple):
-    name: str
-    first_day: date
-    last_day: date
 
 
 def what_if(
@@ -37,23 +34,22 @@ def what_if(
 ) -> dict[str, pl.DataFrame]:
     """Date the same cargoes again, near the schedule in `tables`, which hold its plan's too.
 
-    A late cargo, by name, loads as scheduled and arrives so many days later.
+    A late cargo, by name, loads as scheduled and arrives so many days later. A shutdown only takes
+    days away: the others keep the rates that the plan gave them.
     """
     clock, cargoes = Clock(case.settings.cargo_schedule.time_limit), tables["cargo_schedule"]
-    loads = dict(cargoes.select("cargo", "load_date").iter_rows())
+    rows = {row["cargo"]: row for row in cargoes.to_dicts()}
     lines = case.tables["inland_rates"]["line"].drop_nulls()
     places = {name_key(name): name for name in (*case.tables["sites"]["site"], *lines)}
-    if faults := list(_faults(late, shut, list(loads), places)):
+    if faults := list(_faults(late, shut, list(rows), places)):
         raise CaseError(faults)
-    added = [
-        x._asdict() | {"name": places[name_key(x.name)], "input_file": "what-if"} for x in shut
-    ]
-    outages = case.tables["outages"]
-    outages = pl.concat([outages, pl.DataFrame(added, outages.schema)])
-    case = replace(case, tables={**case.tables, "outages": outages})
-    daily = daily_network(case, horizon, tables, {x: (loads[x], days) for x, days in late.items()})
-    answer = schedule_tables(daily, optimise(daily, case.settings, cargoes, clock, mending=True))
-    confirm_schedule(case, horizon, tables, answer, late)
+    shut = [x._replace(name=places[name_key(x.name)]) for x in shut]
+    daily = daily_network(case, horizon, tables, [(rows[x], n) for x, n in late.items()], shut)
+    cancelled = without_room_to_load(daily)
+    daily = replace(daily, batches=without(daily.batches, cancelled), cancelled=cancelled)
+    dated = optimise(daily, case.settings, cargoes, clock, names=cargoes, mending=True)
+    answer = schedule_tables(daily, dated)
+    confirm_schedule(case, horizon, tables, answer, late, shut)
     return {name: frame for name, frame in answer.items() if name in tables}
 
 

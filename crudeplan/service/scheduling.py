@@ -20,9 +20,10 @@ from crudeplan.service.listener import Listener
 from crudeplan.service.publication import StoredRun
 from crudeplan.service.recording import amended
 from crudeplan.settings.stored import stored_settings
+from crudeplan.warehouse.engine import fetch, literal
 from crudeplan.warehouse.lock import run_lock
 from crudeplan.warehouse.publishing import amend
-from crudeplan.warehouse.reading import read_record, read_records
+from crudeplan.warehouse.reading import open_published, read_record, read_records
 from crudeplan.warehouse.record import Record
 
 #: How many replaced plans are searched for published dates, if the last had no schedule.
@@ -54,8 +55,8 @@ class Scheduling:
     def carry_out(self) -> Mapping[str, pl.DataFrame]:
         """Make, verify and publish the schedule. Returns its tables, and its plan's."""
         self._listener.note("dating the cargoes")
-        plan = self._record.tables
-        tables = verified_schedule(self._case, self._horizon, plan, self._dates(), with_months=True)
+        plan, dates, names = self._record.tables, self._dates(), self._names()
+        tables = verified_schedule(self._case, self._horizon, plan, dates, names, with_months=True)
         warnings = warnings_in(tables.pop("warnings"))
         self._listener.warn([*warnings, *self._publish(tables, warnings)])
         return {**plan, **tables}
@@ -83,6 +84,18 @@ class Scheduling:
                 break
             [record] = found
         return None
+
+    def _names(self) -> pl.DataFrame:
+        """Each name that a cargo of this scenario has ever had, with its last row and its age."""
+        sql = f"""
+            SELECT cargo.*, dense_rank() OVER (ORDER BY published_at DESC, run_id) - 1 AS age
+            FROM history.cargo_schedule AS cargo JOIN history.runs USING (run_id)
+            WHERE cargo.scenario = {literal(self._record.scenario)}
+            QUALIFY row_number() OVER (PARTITION BY cargo.cargo ORDER BY published_at DESC) = 1
+            ORDER BY cargo.cargo
+        """
+        with open_published(self._out) as database:
+            return fetch(database, sql)
 
     def _publish(self, tables: Mapping[str, pl.DataFrame], warnings: list[Fault]) -> list[Fault]:
         with run_lock(self._out, lambda: self._listener.note("waiting for another run to finish")):

@@ -74,7 +74,7 @@ CARGO_SCHEDULE = PublishedTable(
     "cargo_schedule",
     "Each cargo, with its dates.",
     (
-        Column("cargo", "text", "Its year and month of loading, and a number: 2701-03."),
+        Column("cargo", "text", "Its name in every plan: a year and month, and a number: 2701-03."),
         Column("source", "text", "Where it loads."),
         Column("port", "text", "Where it discharges."),
         Column("vessel_class", "text", "The class of tanker."),
@@ -146,7 +146,11 @@ SCHEDULE_NOTES = PublishedTable(
     "schedule_notes",
     "Each missed minimum, cut in runs and wait, with its cause.",
     (
-        Column("kind", "text", "overfull, turned away, minimum, runs or waiting."),
+        Column(
+            "kind",
+            "text",
+            "overfull, turned away, minimum, runs or waiting. A what-if adds not loaded, lifting.",
+        ),
         Column("name", "text", "The place."),
         Column("first_date", "date", "The spell's first day."),
         Column("last_date", "date", "Its last day."),

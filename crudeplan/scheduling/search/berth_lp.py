@@ -50,7 +50,7 @@ class BerthLp(Highs):
         self.batches: Sequence[Batch] = daily.batches
         self._berths: Mapping[str, int] = daily.berths
         self._columns, self.possible = columns, columns >= 0
-        self.ships = np.array([len(batch.names) for batch in self.batches], float) - berthed
+        self.ships = np.array([batch.ships for batch in self.batches], float) - berthed
         ports = np.array([batch.key.port for batch in self.batches])
         self.ports = {port: np.flatnonzero(ports == port) for port in sorted(set(ports.tolist()))}
         self.none: Floats = np.zeros(columns.shape)

@@ -35,7 +35,8 @@ class RollingHorizon:
     ) -> None:
         self._restarts = len(_SHARES) if restarts else 0
         self._daily, self._least_gain, self._width = daily, least_gain, matrix.width
-        turns = daily.calendar.turns(but={batch.key.source for batch in daily.batches})
+        by_sea = {x.key.source for x in daily.batches} - {key.origin for key in daily.overland}
+        turns = daily.calendar.turns(but=by_sea)
         self._timeline = Timeline(problem, matrix, turns)
         self._columns = berth_columns(daily, problem)
 

@@ -1,7 +1,7 @@
 """A schedule's tables and its case, as the verifier looks them up by day."""
 
 from collections import defaultdict
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from datetime import date
 
 import polars as pl
@@ -37,6 +37,8 @@ class Diary:
         self.money: dict[tuple[str, str | None, Period], float] = defaultdict(float)
         #: By name, the days by which a what-if has a cargo late.
         self.late: Mapping[str, int] = {}
+        #: What a what-if shuts, with the first and last day.
+        self.shut: Sequence[tuple[str, date, date]] = ()
 
     def post(self, account: str, name: str, day: date, grade: str, kt: float) -> None:
         self.entries[account, name, day][grade] += kt
@@ -46,10 +48,17 @@ class Diary:
         return sum(kt for grade, kt in blend.items() if cell in self.lookup.names_for(grade))
 
     def is_shut(self, name: str | None, day: date) -> bool:
+        return self._has_outage(name, day) or self.is_shut_by_what_if(name, day)
+
+    def is_shut_by_what_if(self, name: str | None, day: date) -> bool:
+        return any(place == name and first <= day <= last for place, first, last in self.shut)
+
+    def _has_outage(self, name: str | None, day: date) -> bool:
         return any(x["first_day"] <= day <= x["last_day"] for x in self._outages.get((name,), []))
 
     def open_days(self, month: Period, *names: str | None) -> list[date]:
-        return [day for day in days_of(month) if not any(self.is_shut(x, day) for x in names)]
+        """As the plan has them: a what-if changes no rate."""
+        return [day for day in days_of(month) if not any(self._has_outage(x, day) for x in names)]
 
     def planned(self, table: str, month_column: str = "month") -> list[Row]:
         """The plan's rows for the months that are scheduled."""

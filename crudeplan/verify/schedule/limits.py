@@ -71,7 +71,7 @@ def check_rates(diary: Diary) -> Iterator[Fault]:
                 if kt > most + TOLERANCE_KT:
                     what = f"{name} passes {kt:,.10g} kt of {cell or 'crude'} on {day}"
                     yield Fault(f"{what}, above its limit of {most:,.10g}", Place.of(rows[0]))
-                if kind == "refinery":
+                if kind == "refinery" and not diary.is_shut(name, day):
                     diary.sums["shortfall_kt_days"] += max(least - kt, 0.0)
 
 

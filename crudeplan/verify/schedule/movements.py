@@ -40,6 +40,8 @@ def check_flows(diary: Diary) -> Iterator[Fault]:
         for name in _gates(diary, origin, to, line):
             if diary.is_shut(name, day) and kt > TOLERANCE_KT:
                 yield Fault(f"{name} passes {grade} on {day}, when it is shut")
+        if lookup.sites[origin]["kind"] == "source" and diary.is_shut_by_what_if(origin, day):
+            yield Fault(f"{origin} sends {grade} on {day}, when it is shut")
 
 
 def _gates(diary: Diary, origin: str, destination: str, line: str | None) -> list[str | None]:
@@ -49,6 +51,7 @@ def _gates(diary: Diary, origin: str, destination: str, line: str | None) -> lis
 def overland_days(diary: Diary, flow: Row) -> list[date]:
     """The days over which one of the plan's flows from a source is spread."""
     gates = _gates(diary, flow["origin"], flow["destination"], flow["line"])
+    gates += [flow["origin"]] if diary.lookup.rules.outages == "always" else []
     site = diary.lookup.sites[flow["destination"]]
     gates += [site["site"]] if site["kind"] == "refinery" and not site["storage_kt"] else []
     return diary.open_days(diary.lookup.month(flow["month"]), *gates)

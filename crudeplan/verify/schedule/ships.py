@@ -1,12 +1,14 @@
 """The cargoes are the plan's and the liftings, on days that they can have, at free berths."""
 
 import math
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Iterator
 from datetime import date, timedelta
+from typing import Any
 
 from crudeplan.errors import Fault
 from crudeplan.tables.columns import Row
+from crudeplan.verify.ledger import TOLERANCE_KT
 from crudeplan.verify.schedule.diary import Diary
 
 _VOYAGE = ("source", "port", "vessel_class", "grade", "contract")
@@ -14,7 +16,7 @@ _VOYAGE = ("source", "port", "vessel_class", "grade", "contract")
 
 def check_cargoes(diary: Diary) -> Iterator[Fault]:
     lookup = diary.lookup
-    due: Counter[tuple[object, ...]] = Counter()
+    due: Counter[tuple[Any, ...]] = Counter()
     for row in diary.planned("shipping_requirements", "load_month"):
         if not row["fixed"]:
             kt = lookup.vessels[row["vessel_class"]]["cargo_kt"]
@@ -35,8 +37,20 @@ def check_cargoes(diary: Diary) -> Iterator[Fault]:
             yield from _check_voyage(diary, row, on_time)
         if not row["earliest_date"] <= loads <= row["latest_date"]:
             yield Fault(f"cargo {row['cargo']} loads outside its own window")
+    yield from _check_counts(diary, due)
+
+
+def _check_counts(diary: Diary, due: Counter[tuple[Any, ...]]) -> Iterator[Fault]:
+    """A voyage may be left out only at a source that a what-if shuts, and with a note."""
+    noted: dict[tuple[Any, ...], float] = defaultdict(float)
+    for row in diary.schedule["schedule_notes"].filter(kind="not loaded").to_dicts():
+        if any(name == row["name"] for name, _, _ in diary.shut):
+            noted[row["name"], row["first_date"].replace(day=1)] += row["amount"]
     for cargo, count in due.items():
-        if count:
+        source, kt, month = cargo[0], cargo[len(_VOYAGE)], cargo[len(_VOYAGE) + 1 :]
+        if 0 < count * kt <= noted[source, *month] + TOLERANCE_KT:
+            noted[source, *month] -= count * kt
+        elif count:
             what = ", ".join(str(part) for part in cargo if part is not None)
             yield Fault(
                 f"the schedule has {abs(count)} too {'few' if count > 0 else 'many'}: {what}"
@@ -65,7 +79,7 @@ def _check_voyage(diary: Diary, row: Row, arrives: date) -> Iterator[Fault]:
 
 
 def check_berths(diary: Diary) -> Iterator[Fault]:
-    """Posts what the ships land, and what their waiting costs."""
+    """Posts what the ships land, and what their waiting and lateness cost."""
     lookup = diary.lookup
     ships: Counter[tuple[str, date]] = Counter()
     facts: Counter[tuple[str, date]] = Counter()
@@ -87,7 +101,9 @@ def check_berths(diary: Diary) -> Iterator[Fault]:
         if waited != row["waiting_days"] or not abs(demurrage - row["demurrage"]) < 0.01:
             yield Fault(f"{name} waits {waited} days for {demurrage:,.2f}, not as its row says")
         diary.sums["demurrage"] += demurrage
-        diary.sums["carrying_cost"] += lookup.interest(grade, row["cargo_kt"], waited)
+        due = row["arrival_date"] - timedelta(diary.late.get(row["cargo"], 0))
+        afloat = sum(due <= day < (berths or date.max) for day in diary.days)
+        diary.sums["carrying_cost"] += lookup.interest(grade, row["cargo_kt"], afloat)
     for (site, day), count in ships.items():
         berths = lookup.sites[site]["berths"]
         if berths is not None and count > max(berths, facts[site, day]):

@@ -1,6 +1,7 @@
 """What the verifier makes of a schedule."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
+from datetime import date
 from types import MappingProxyType
 
 from crudeplan.case.case import Case
@@ -58,10 +59,14 @@ def confirm_schedule(
     plan: Tables,
     schedule: Tables,
     late: Mapping[str, int] = MappingProxyType({}),
+    shut: Sequence[tuple[str, date, date]] = (),
 ) -> None:
-    """Raise unless a schedule's tables keep every rule and add up. `late` is for a what-if."""
+    """Raise unless a schedule's tables keep every rule and add up.
+
+    A what-if gives its `late` cargoes, and the places that it has `shut` between two days.
+    """
     diary = Diary(case, horizon, plan, schedule)
-    diary.late = late
+    diary.late, diary.shut = late, shut
     if breaches := [str(fault) for check in RULES for fault in check(diary)]:
         lead = "the schedule failed verification, so it was not published; please report this:"
         raise VerificationError("\n".join([lead, *breaches[:_MOST_SHOWN]]))
