@@ -19,7 +19,7 @@ from crudeplan.network.tariff import members
 from crudeplan.scheduling.calendar import Calendar, Shutdown
 from crudeplan.scheduling.cargoes import Batch, Cargo, batches_of, delayed
 from crudeplan.scheduling.monthly_plan import MonthlyPlan
-from crudeplan.scheduling.opening import opening_count
+from crudeplan.scheduling.opening import opening_of
 from crudeplan.scheduling.ports import require_tanks
 from crudeplan.tables.columns import Row
 
@@ -40,6 +40,8 @@ class DailyNetwork:
     #: Kilotonnes that leave each source by land, on each day.
     overland: Mapping[FlowKey, float]
     warnings: tuple[Fault, ...]
+    #: Whether the opening stock is the settings' `assumed_stock`.
+    stock_is_assumed: bool
     #: How many voyages of each batch a what-if leaves no day to load. They are not in `batches`.
     cancelled: Mapping[Batch, int] = field(default_factory=dict)
     #: Where grades are merged, the one that stands for each.
@@ -82,7 +84,7 @@ def daily_network(
 
     A what-if gives `late` rows of cargo_schedule, each with its days, and `shutdowns`.
     """
-    first_day, counted, warnings = opening_count(case, horizon)
+    first_day, counted, warnings, is_assumed = opening_of(case, horizon)
     months = horizon.periods[: case.settings.cargo_schedule.months]
     monthly = price(counted, horizon)
     calendar = Calendar(case, horizon, first_day, months, shutdowns)
@@ -130,6 +132,7 @@ def daily_network(
         berths,
         overland,
         tuple(warnings),
+        is_assumed,
     )
 
 

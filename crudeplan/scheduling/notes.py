@@ -6,6 +6,7 @@ from datetime import date
 from typing import NamedTuple
 
 from crudeplan.network.limits import Limit
+from crudeplan.network.stock import stock_at
 from crudeplan.scheduling.cargoes import days_between
 from crudeplan.scheduling.causes import Causes
 from crudeplan.scheduling.daily_network import DailyNetwork
@@ -46,6 +47,17 @@ class Notes:
             self._waits(),
         ):
             yield from sorted(notes, key=lambda note: (note.first_date, note.name))
+        if self._daily.stock_is_assumed:
+            yield from self._assumed()
+
+    def _assumed(self) -> Iterator[Note]:
+        opening, day = self._daily.network.opening, self._daily.calendar.first
+        for site in sorted({site for site, _ in opening}):
+            message = (
+                f"{site} is assumed to hold {(kt := stock_at(site, opening)):,g} kt "
+                f"{days_named(day, day)}: stocks has no count"
+            )
+            yield Note("assumed", site, day, day, kt, "kt", message)
 
     def _by_limit(self, family: str) -> Iterator[tuple[Limit, date, date, list[float]]]:
         amounts: dict[Limit, dict[date, float]] = defaultdict(dict)

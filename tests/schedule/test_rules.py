@@ -205,3 +205,23 @@ def test_what_a_late_ship_and_a_shut_port_cost(scheduled):
     assert shut.cargo_schedule["berth_date"].to_list() == [december(14), december(25)]
     with pytest.raises(crudeplan.CaseError, match=r"no cargo .2712-07."):
         schedule.what_if(late={"2712-07": 1})
+
+
+def test_the_assumed_stock_starts_it_on_the_as_of_date_unless_there_is_a_count(scheduled):
+    assumed = ONE_MONTH + "\nassumed_stock = { Harbour = { medium = 80 }, Harbor = { medium = 5 } }"
+    schedule = scheduled(assumed, as_of="2027-12-12", stocks=None)
+    assert summary(schedule, "first_date") == (december(12),)
+    assert notes(schedule) == [
+        "Harbour is assumed to hold 80 kt on 12 December: stocks has no count"
+    ]
+    [unused] = schedule.warnings
+    assert "did you mean" in unused.message
+    assert summary(scheduled(assumed, as_of="2027-12-12"), "first_date") == (december(1),)
+
+
+def test_a_maximum_that_a_months_row_inherits_is_not_packed_into_the_open_days(scheduled):
+    schedule = scheduled(
+        capacities="name,period,min_kt,max_kt\nCoast,monthly,,310\nCoast,2027-12,100,",
+        outages=OUTAGES + "Coast,2027-12-04,2027-12-10",
+    )
+    assert runs(schedule) == [10] * 3 + [0] * 7 + [10] * 21

@@ -28,7 +28,6 @@ class Diary:
         self.first, self.opening = _opening(lookup)
         self.last = self.months[-1].last
         self.days = [day for month in self.months for day in days_of(month) if day >= self.first]
-        self._outages = lookup.index("outages", "name")
         #: By account, name and day.
         self.entries: dict[tuple[str, str, date], Blend] = defaultdict(lambda: defaultdict(float))
         #: By column of schedule_summary.
@@ -48,17 +47,14 @@ class Diary:
         return sum(kt for grade, kt in blend.items() if cell in self.lookup.names_for(grade))
 
     def is_shut(self, name: str | None, day: date) -> bool:
-        return self._has_outage(name, day) or self.is_shut_by_what_if(name, day)
+        return self.lookup.is_shut(name, day) or self.is_shut_by_what_if(name, day)
 
     def is_shut_by_what_if(self, name: str | None, day: date) -> bool:
         return any(place == name and first <= day <= last for place, first, last in self.shut)
 
-    def _has_outage(self, name: str | None, day: date) -> bool:
-        return any(x["first_day"] <= day <= x["last_day"] for x in self._outages.get((name,), []))
-
     def open_days(self, month: Period, *names: str | None) -> list[date]:
         """As the plan has them: a what-if changes no rate."""
-        return [day for day in days_of(month) if not any(self._has_outage(x, day) for x in names)]
+        return [x for x in days_of(month) if not any(self.lookup.is_shut(at, x) for at in names)]
 
     def planned(self, table: str, month_column: str = "month") -> list[Row]:
         """The plan's rows for the months that are scheduled."""
@@ -78,7 +74,10 @@ class Diary:
 
 
 def _opening(lookup: CaseLookup) -> tuple[date, dict[str, Blend]]:
-    """The latest count by date that leaves out no counted site, or else each site's by month."""
+    """The latest count by date that leaves out no counted site, or else each site's by month.
+
+    Only where nothing has been counted does the assumed stock stand in.
+    """
     first = lookup.periods[0].first
     by_month: dict[str, Blend] = {}
     counts = lookup.index("stocks", "month", "site")
@@ -90,4 +89,13 @@ def _opening(lookup: CaseLookup) -> tuple[date, dict[str, Blend]]:
             by_date[day][site] = {row["grade"]: row["opening_kt"] for row in rows}
     counted = set(by_month).union(*by_date.values())
     start = max((day for day, count in by_date.items() if count.keys() == counted), default=None)
-    return (start, by_date[start]) if start else (first, by_month)
+    if start:
+        return start, by_date[start]
+    assumed = {
+        site: {grade: kt for grade, kt in blend.items() if grade in lookup.grades}
+        for site, blend in lookup.case.settings.cargo_schedule.assumed_stock.items()
+        if lookup.sites.get(site, {}).get("storage_kt") and lookup.sites[site]["kind"] != "source"
+    }
+    if any(assumed.values()) and not counted:
+        return max(first, lookup.as_of), assumed
+    return first, by_month

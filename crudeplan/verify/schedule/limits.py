@@ -2,12 +2,10 @@
 
 import math
 from collections.abc import Iterator
-from datetime import date
 
 from crudeplan.errors import Fault, Place
-from crudeplan.horizon import Period
-from crudeplan.tables.columns import Row
-from crudeplan.verify.ledger import TOLERANCE_KT, Entry, Ledger, in_turn
+from crudeplan.verify.capacities import _overall, _stated
+from crudeplan.verify.ledger import TOLERANCE_KT, Entry, Ledger
 from crudeplan.verify.quality import check_quality
 from crudeplan.verify.schedule.diary import Diary
 
@@ -55,50 +53,26 @@ def check_tanks(diary: Diary) -> Iterator[Fault]:
 
 
 def check_rates(diary: Diary) -> Iterator[Fault]:
-    lookup = diary.lookup
+    """Each open day has an equal part of what the monthly verifier allows its month."""
+    lookup, ledger = diary.lookup, Ledger(diary.lookup, {}, {})
+    for row in (row for row in lookup.table("projects") if row["build"] == "yes"):
+        ledger.expansions[row["name"]].append(row)
     groups = lookup.index("capacities", "name", "grade")
     for (name, cell), rows in groups.items():
         kind = lookup.sites[name]["kind"] if name in lookup.sites else "line"
         for month in diary.months if kind in _ACCOUNTS else ():
-            days = diary.open_days(month, name)
-            overall = groups.get((name, None), [])
-            least, most = _daily_bounds(diary, overall, month, days, math.inf)
-            most += 0 if in_turn(overall, f"{month.first:%Y-%m}") else _added(diary, name, month)
+            bounds = _overall(ledger, name, groups.get((name, None), []), month)
             if cell:
-                least, most = _daily_bounds(diary, rows, month, days, most)
+                bounds = _stated(ledger, name, rows, month, bounds.most)
+            days = diary.open_days(month, name)
             for day in (day for day in days if day >= diary.first):
-                kt = diary.total(_ACCOUNTS[kind], name, day, cell)
+                kt, most = diary.total(_ACCOUNTS[kind], name, day, cell), bounds.most / len(days)
                 if kt > most + TOLERANCE_KT:
                     what = f"{name} passes {kt:,.10g} kt of {cell or 'crude'} on {day}"
                     yield Fault(f"{what}, above its limit of {most:,.10g}", Place.of(rows[0]))
-                if kind == "refinery" and not diary.is_shut(name, day):
-                    diary.sums["shortfall_kt_days"] += max(least - kt, 0.0)
-
-
-def _daily_bounds(
-    diary: Diary, rows: list[Row], month: Period, open_days: list[date], whole: float
-) -> tuple[float, float]:
-    """Each row replaces the last, but for a blank maximum. A month's own allows for its outages."""
-    own, least, most = f"{month.first:%Y-%m}", 0.0, math.inf
-    for row in in_turn(rows, None, str(month.year), "monthly", own):
-        days: float = month.days
-        if row["period"] not in ("monthly", own):
-            days = diary.lookup.whole_year(month.year).days
-        if in_turn(rows, own):
-            days *= max(len(open_days), 1) / month.days
-        least = (row["min_kt"] or 0.0) / days
-        caps = [] if row["max_kt"] is None else [row["max_kt"] / days]
-        if row["max_share"] is not None and whole < math.inf:
-            caps.append(whole * row["max_share"])
-        most = min(caps, default=most if row["max_share"] is None else math.inf)
-    return least, most
-
-
-def _added(diary: Diary, name: str, month: Period) -> float:
-    """What the projects that are built and ready add to a day's maximum."""
-    built = (x for x in diary.lookup.table("projects") if x["name"] == name and x["build"] == "yes")
-    added_kt = sum(x["added_kt"] for x in built if not x["ready"] or x["ready"] <= month.first)
-    return float(added_kt / diary.lookup.whole_year(month.year).days)
+                is_due = not (diary.is_shut(name, day) or lookup.is_beyond_margins(month))
+                if kind == "refinery" and is_due:
+                    diary.sums["shortfall_kt_days"] += max(bounds.least / len(days) - kt, 0.0)
 
 
 def check_blends(diary: Diary) -> Iterator[Fault]:

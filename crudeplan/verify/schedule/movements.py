@@ -4,6 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterator
 from datetime import date
 from functools import cache
+from statistics import fmean
 
 from crudeplan.errors import Fault
 from crudeplan.horizon import Period
@@ -27,7 +28,7 @@ def check_flows(diary: Diary) -> Iterator[Fault]:
     @cache
     def tariff(lane: tuple[str, ...], grade: str, month: Period) -> float | None:
         rates = lookup.rates(lookup.inland_rates.get(lane, []), month, grade)
-        return lookup.charge(rates[0], "rate", grade, 1.0) if rates else None
+        return fmean(lookup.charge(x, "rate", grade, 1.0) for x in rates) if rates else None
 
     for origin, to, mode, line, grade, day, kt in diary.schedule["daily_flows"].iter_rows():
         if (rate := tariff((origin, to, mode, line), grade, lookup.month(day))) is None:
@@ -86,7 +87,7 @@ def check_runs(diary: Diary) -> Iterator[Fault]:
         rows = lookup.margins(refinery, grade, month)
         if not rows or lookup.sites[refinery]["kind"] != "refinery":
             return None
-        return lookup.charge(rows[0], "margin", grade, lookup.grades[grade]["yield"])
+        return fmean(lookup.charge(x, "margin", grade, lookup.grades[grade]["yield"]) for x in rows)
 
     for refinery, grade, day, kt in diary.schedule["daily_runs"].iter_rows():
         if (earned := margin(refinery, grade, lookup.month(day))) is None:
