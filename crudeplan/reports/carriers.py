@@ -197,5 +197,6 @@ def _note(
 
 def _beside(slot: Slot, other: Slot) -> str:
     """What tells the other slot from this one: its port, its month or both."""
-    month = other.month and other.month != slot.month and f"{other.month:%b %Y}"
-    return ", ".join(filter(None, (other.port != slot.port and other.port, month)))
+    port = [other.port] if other.port != slot.port else []
+    month = [f"{other.month:%b %Y}"] if other.month != slot.month else []
+    return ", ".join([*port, *month])
