@@ -8,7 +8,7 @@ from crudeplan.scheduling.families import Waiting
 from crudeplan.solving.matrix import Floats
 from crudeplan.solving.problem import Problem
 
-#: A schedule with a wider gap is unusable, unless it is proven to be the best that there is.
+#: A schedule is unusable if neither the relaxation nor branch and bound puts it within this share.
 WIDEST_GAP = 0.05
 #: Being a kilotonne outside a limit for so many days weighs as much as not running it.
 _DAYS_OUTSIDE = 10

@@ -69,8 +69,9 @@ def optimise(
         bounding = beside.submit(_relaxation, search.matrix, for_bound)
 
         def is_usable(values: Floats) -> bool:
-            relaxed = bounding.result().values if bounding.done() else None
-            return gap.of(values, relaxed) <= WIDEST_GAP
+            """One that is near the plan itself need not wait for the bound."""
+            is_near = gap.of(values, None) <= WIDEST_GAP
+            return is_near or gap.of(values, bounding.result().values) <= WIDEST_GAP
 
         try:
             searching = clock.share(clock.left - _FINISHING * limit)
@@ -84,8 +85,8 @@ def optimise(
         finally:
             for_bound.stop()
     decisions = problem.decisions_in(values)
-    is_optimal = search.is_proven or search.best.cost <= root.bound + search.gap
-    distance = gap.of(values, root.values)
+    is_optimal = not search.proven_gap or search.best.cost <= root.bound + search.gap
+    distance = 0.0 if is_optimal else min(gap.of(values, root.values), search.proven_gap)
     cargoes = _spread_beyond_the_end(daily, list(_cargoes_in(daily, decisions)), dates)
     earlier = [] if names is None else names.to_dicts()
     return Dated(

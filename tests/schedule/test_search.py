@@ -59,3 +59,12 @@ def test_the_example_runs_all_its_plan_with_no_waiting():
     assert schedule.plan.objective == pytest.approx(889_098_162.50)
     [found] = schedule.schedule_summary.to_dicts()
     assert (found["run_kt"], found["demurrage"]) == pytest.approx((found["planned_kt"], 0))
+
+
+@pytest.mark.parametrize("day", ["2026-12-25", "2027-06-15", "2028-02-29"])
+def test_the_example_runs_all_its_plan_on_any_date(day):
+    schedule = crudeplan.schedule(crudeplan.load_case(example_folder("indian-oil")), as_of=day)
+    [found] = schedule.schedule_summary.to_dicts()
+    assert found["run_kt"] == pytest.approx(found["planned_kt"])
+    assert found["lost_margin"] + found["demurrage"] < 0.02 * found["margin"]
+    assert not schedule.schedule_notes["message"].str.contains("is dry").any()

@@ -13,6 +13,7 @@ import numpy as np
 from crudeplan.scheduling.aims import Aims
 from crudeplan.scheduling.daily_network import DailyNetwork
 from crudeplan.scheduling.families import Dates, PublishedDates, families_of
+from crudeplan.scheduling.gap import WIDEST_GAP
 from crudeplan.scheduling.search.aggregation import aggregated
 from crudeplan.scheduling.search.berth_lp import Berthings, BerthLp, OutOfTimeError, berth_columns
 from crudeplan.scheduling.search.dive import dive
@@ -50,14 +51,15 @@ class Search:
     def __init__(self, daily: DailyNetwork, published: PublishedDates, gap: float) -> None:
         """`gap` is the share of the plan's margin that a published date must gain by moving."""
         self.margin_per_kt = max((abs(x.margin) for x in daily.network.runs), default=0.0) or 1.0
-        stake = max(abs(sum(daily.plan.margin.values())), self.margin_per_kt)
+        self._stake = stake = max(abs(sum(daily.plan.margin.values())), self.margin_per_kt)
         self.gap, self._least_gain = max(gap, 1e-6) * stake, 1e-5 * stake
         self._daily, self._published = daily, published
         self.problem = Problem.of(daily.network, families_of(daily, published, self.gap))
         self.matrix = self.problem.matrix.with_cost(self._weighted(self.problem))
         self._lp = BerthLp(daily, self.matrix, berth_columns(daily, self.problem))
         self.best: Berthings | None = None
-        self.is_proven = False
+        #: The share of the plan's margin by which branch and bound leaves room to beat `best`.
+        self.proven_gap = np.inf
 
     def run(
         self,
@@ -75,7 +77,7 @@ class Search:
 
         def has_usable() -> bool:
             values = self.best.solved.values if self.best else None
-            return values is not None and is_usable(values)
+            return self.proven_gap <= WIDEST_GAP or (values is not None and is_usable(values))
 
         def roll(berthings: Floats, restarts: bool) -> None:
             before, can_stop = self.best, has_usable()
@@ -85,6 +87,7 @@ class Search:
                 found = self._lp.holding(counts, last_call if can_stop else Clock())
                 self._offer(found, least_gain=_RELUCTANCE * self.gap * can_stop)
             if self.best is not before:
+                self._polish(last_call, until=has_usable)
                 self._polish(clock)
 
         is_small, is_guided = self.matrix.width <= _SMALL, guide.berthings.any()
@@ -95,10 +98,10 @@ class Search:
             roll(guide.berthings, restarts=not mending)
             if is_small:
                 self._prove(clock.share(clock.left / 3))
-            if is_guided and not (self.is_proven or has_usable()):
+            if is_guided and not has_usable():
                 roll(self._lp.none, restarts=True)
-            if not (self.is_proven or has_usable()):
-                self._prove(clock)
+            if not has_usable():
+                self._prove(clock, within=0.9 * WIDEST_GAP)
 
     def _mend(self, guide: Floats, clock: Clock) -> None:
         """Keep every berthing that is still possible, and find days for the other ships."""
@@ -106,10 +109,13 @@ class Search:
             self._offer(dive(self._lp, np.minimum(guide, self._lp.most), 0.1, clock))
             self._polish(clock)
 
-    def _polish(self, clock: Clock) -> None:
-        local = LocalSearch(self._lp, self._least_gain, _PATIENCE)
-        for better in local.improvements(self.best, clock) if self.best else ():
-            self.best = better
+    def _polish(self, clock: Clock, until: Callable[[], bool] = lambda: False) -> None:
+        if self.best and not until():
+            local = LocalSearch(self._lp, self._least_gain, _PATIENCE)
+            for better in local.improvements(self.best, clock):
+                self.best = better
+                if until():
+                    break
 
     def _rolling(self, restarts: bool) -> RollingHorizon:
         daily, problem = self._daily, self.problem
@@ -128,23 +134,26 @@ class Search:
         if found and (not self.best or found.cost < self.best.cost - needed):
             self.best = found
 
-    def _prove(self, clock: Clock) -> None:
-        """Branch and bound, for one aim after another."""
+    def _prove(self, clock: Clock, within: float = 0.0) -> None:
+        """Branch and bound, for one aim after another. It may stop `within` a share of margin."""
         aims, matrix = Aims.of(self.problem), self.matrix
         found = values = self.best.solved.values if self.best else None
-        is_beaten = found is None
+        is_beaten, unproven = found is None, 0.0
         for cost in filter(np.any, (aims.forced, aims.shortfall, aims.money)):
-            result = Highs(matrix.with_cost(cost)).solve(clock, start=values)
-            if result.status != "optimal" or (values := result.values) is None:
-                if result.values is not None:
-                    self._offer(self._lp.holding(self._lp.by_day(result.values).round(), Clock()))
+            gap, aim = within * self._stake * (cost is aims.money), matrix.with_cost(cost)
+            options = {"mip_abs_gap": gap / aim.cost_unit} if gap else {}
+            result = Highs(aim, **options).solve(clock, start=values)
+            if (values := result.values) is None:
                 return
             least, slack = cost @ values, NOISE * (1 + 1e-3 * abs(cost @ values))
             is_beaten = is_beaten or (found is not None and cost @ found > least + 100 * slack)
+            if result.status != "optimal" or gap:
+                unproven = (least - result.bound) / self._stake if cost is aims.money else np.inf
+                break
             columns = np.flatnonzero(cost)
             matrix = matrix.with_rows([MatrixRow(columns, cost[columns], upper=least + slack)])
         if is_beaten and values is not None:
-            if not (proven := self._lp.holding(self._lp.by_day(values).round(), clock)):
+            if not (better := self._lp.holding(self._lp.by_day(values).round(), Clock())):
                 return
-            self.best = proven
-        self.is_proven = True
+            self.best = better
+        self.proven_gap = min(self.proven_gap, max(unproven, 0.0))

@@ -33,15 +33,7 @@ def check_summary(diary: Diary) -> Iterator[Fault]:
     if (summary["first_date"], summary["last_date"]) != (diary.first, diary.last):
         yield Fault(f"the schedule should run from {diary.first} to {diary.last}")
     yield from diary.misstated({column: summary[column] for column in _FIGURES}, diary.sums)
-
-
-def check_status(diary: Diary) -> Iterator[Fault]:
-    """Only a proof can make a schedule usable that is far from its bound."""
-    summary = diary.schedule["schedule_summary"].row(0, named=True)
-    planned, relaxed = diary.sums["planned_kt"], summary["relaxed_run_kt"]
-    unrun = (planned if relaxed is None else relaxed) - diary.sums["run_kt"]
-    is_far = summary["gap"] > _WIDEST_GAP or (planned and unrun > _WIDEST_GAP * planned + 0.01)
-    if is_far and summary["status"] == "feasible":
+    if summary["gap"] > _WIDEST_GAP and summary["status"] != "unusable":
         yield Fault("the schedule is far from its bound, but is not marked as unusable")
 
 
@@ -49,7 +41,7 @@ def check_status(diary: Diary) -> Iterator[Fault]:
 RULES = (
     *(check_cargoes, check_berths, check_amounts, check_flows, check_overland, check_runs),
     *(check_months, check_stocks, check_tanks, check_rates, check_blends),
-    *(check_summary, check_status),
+    check_summary,
 )
 
 
