@@ -2,8 +2,9 @@
 
 On the 1st of each month the case is planned again. That month's and the coming month's voyages are
 then recorded as liftings, at weights up to 3% off, and the month's receipts and closing stock as
-the plan had them. Nothing else is edited. The case is for 2027, and its horizon must roll.
-Its cargo schedule is left out.
+the plan had them. With --rough, every one of these facts is up to 15% off, and every date up to ten
+days. Nothing else is edited. The case is for 2027, and its horizon must roll. Its cargo schedule
+is left out.
 """
 
 import argparse
@@ -32,12 +33,23 @@ NEW_YEAR = date(2027, 1, 1)
 REPLANS = 14
 
 _EUROPE = example_folder("europe")
-_MOST_OFF = 0.03
 
 #: A plan's published tables, by name.
 Tables = Mapping[str, pl.DataFrame]
 #: Plans a case as of a day, for a plan year.
 Planner = Callable[[Path, date, int], Tables]
+
+
+@dataclass(frozen=True)
+class Errors:
+    """The most by which facts differ from the plan: two shares, and a number of days."""
+
+    cargo: float = 0.03
+    receipt_or_count: float = 0.0
+    days: int = 0
+
+
+ROUGH = Errors(0.15, 0.15, 10)
 
 
 @dataclass(frozen=True)
@@ -53,20 +65,23 @@ class Month:
         return dict(runs.group_by("refinery").agg(pl.sum("crude_kt")).sort("refinery").iter_rows())
 
 
-def live(case: Path, planner: Planner, seed: int = 0) -> Iterator[Month]:
+def live(
+    case: Path, planner: Planner, seed: int = 0, errors: Errors | None = None
+) -> Iterator[Month]:
     """The month before the year, which only fixes January's cargoes, and then each replan."""
-    dice = random.Random(seed)
+    dice, errors = random.Random(seed), errors or Errors()
     for count in range(-1, REPLANS):
         month = add_months(NEW_YEAR, count)
         plan = planner(case, month, max(month, NEW_YEAR).year)
-        liftings = list(_liftings(plan, month, dice))
+        liftings = list(_liftings(plan, month, dice, errors))
         _record(case, "liftings", month, [_without_notes(row) for row in liftings])
         earned = earnings(plan, month)
         if month >= NEW_YEAR:
             landed = [row for row in liftings if row["arrives"] < add_months(month, 1)]
             stocks, unrun_kt = _count(plan, month, landed)
-            _record(case, "stocks", month, stocks)
-            _record(case, "receipts", month, _receipts(plan, month))
+            _record(case, "stocks", month, _mismeasured(stocks, "opening_kt", dice, errors))
+            receipts = _mismeasured(_receipts(plan, month), "received_kt", dice, errors)
+            _record(case, "receipts", month, receipts)
             runs = plan["product_mix"].filter(month=month)
             earned -= sum(row["_off_kt"] * row["_cost_per_kt"] for row in landed)
             earned -= unrun_kt and unrun_kt * math.fsum(runs["margin"]) / math.fsum(
@@ -88,7 +103,7 @@ def earnings(plan: Tables, month: date) -> float:
     return margin - sum(math.fsum(column) for frame in costs for column in frame)
 
 
-def _liftings(plan: Tables, month: date, dice: random.Random) -> Iterator[Row]:
+def _liftings(plan: Tables, month: date, dice: random.Random, errors: Errors) -> Iterator[Row]:
     """Each loads on a day from which it arrives in the month that the plan says."""
     due = pl.col("load_month") <= add_months(month, 1)
     for row in plan["shipping_requirements"].filter(due, fixed=False).to_dicts():
@@ -102,14 +117,27 @@ def _liftings(plan: Tables, month: date, dice: random.Random) -> Iterator[Row]:
         ]
         names = {k: row[k] for k in ("source", "port", "vessel_class", "grade", "contract")}
         for loaded in dice.choices(days, k=row["voyages"]):
-            kt = round(full_kt * dice.uniform(1 - _MOST_OFF, 1 + _MOST_OFF), 1)
+            kt = round(full_kt * dice.uniform(1 - errors.cargo, 1 + errors.cargo), 1)
+            loads, arrives = (_slipped(day, dice, errors) for day in (loaded, loaded + at_sea))
             yield names | {
-                "loaded": loaded,
-                "arrives": loaded + at_sea,
+                "loaded": loads,
+                "arrives": max(loads, arrives),
                 "cargo_kt": kt,
                 "_off_kt": kt - full_kt,
                 "_cost_per_kt": (row["cost"] + row["premium"]) / row["cargo_kt"],
             }
+
+
+def _slipped(day: date, dice: random.Random, errors: Errors) -> date:
+    return day + timedelta(dice.randint(-errors.days, errors.days)) if errors.days else day
+
+
+def _mismeasured(rows: list[Row], column: str, dice: random.Random, errors: Errors) -> list[Row]:
+    if not (most := errors.receipt_or_count):
+        return rows
+    return [
+        row | {column: round(row[column] * dice.uniform(1 - most, 1 + most), 1)} for row in rows
+    ]
 
 
 def _without_notes(row: Row) -> Row:
@@ -161,14 +189,14 @@ def published(case: Path, as_of: date, year: int, *, out: Path, seconds: float) 
     return read_record(out, run["run_id"]).tables
 
 
-def main(case: Path, seconds: float, folder: Path) -> None:
+def main(case: Path, seconds: float, folder: Path, errors: Errors) -> None:
     copy = Path(shutil.copytree(case, folder / "case"))
     settings = copy / "settings.toml"
     unscheduled = re.sub(r"(?m)^\[cargo_schedule\]\n(\w.*\n?)*", "", settings.read_text("utf-8"))
     settings.write_text(unscheduled, "utf-8")
     months = []
     print("| as of | gap | warnings | earned, millions | run, kt |\n|---|--:|--:|--:|---|")
-    for month in live(copy, partial(published, out=folder / "out", seconds=seconds)):
+    for month in live(copy, partial(published, out=folder / "out", seconds=seconds), errors=errors):
         months.append(month)
         gap, warnings = month.plan["plan_summary"]["gap"].item(), month.plan["warnings"].height
         runs = ", ".join(f"{name} {kt:,.0f}" for name, kt in month.runs.items())
@@ -195,6 +223,12 @@ if __name__ == "__main__":
     parser.add_argument("case", nargs="?", type=Path, default=_EUROPE)
     parser.add_argument("--time-limit", type=float, default=60, help="Seconds for each replan.")
     parser.add_argument("--keep", type=Path, help="A new folder for the case and its plans.")
+    parser.add_argument("--rough", action="store_true", help="Facts 15%% and ten days off.")
     given = parser.parse_args()
     with tempfile.TemporaryDirectory() as scratch:
-        main(given.case, given.time_limit, given.keep or Path(scratch))
+        main(
+            given.case,
+            given.time_limit,
+            given.keep or Path(scratch),
+            ROUGH if given.rough else Errors(),
+        )

@@ -86,7 +86,7 @@ def solution_of(problem: Problem, values: Floats, like: Solution) -> Solution:
 def _firm(network: Network, plan: Solution) -> Network:
     """Limits stand where they gave way for the plan, so no what-if gains by easing them more."""
     limits = (
-        replace(x, amount=plan.waivers.get(x.key, x.amount), may_give=0.0) if x.may_give else x
+        replace(x, amount=plan.waivers.get(x.key, x.amount), leeway=()) if x.leeway else x
         for x in network.limits
     )
     return replace(network, limits=tuple(limits), anchor=None)

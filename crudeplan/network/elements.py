@@ -70,6 +70,8 @@ class Lifting(Sailing):
     arrives: date
     #: Its class's full cargo where it is within the tolerance of that, and else its own.
     nominal_kt: float
+    #: Whether it is within that tolerance.
+    is_full: bool
 
     @property
     def counted_kt(self) -> float:
@@ -105,16 +107,16 @@ class Entitlement:
     maximum: Limit | None
     lifted_kt: float
     fixed_kt: float
+    #: The year's own figures, of which a part of a year has only a share.
+    contract_min_kt: float | None
+    contract_max_kt: float | None
     #: The price of a kilotonne short of the minimum, and how many may be.
     shortfall_cost: float = 0.0
     most_shortfall_kt: float = 0.0
-    #: How far the minimum gives way, because no whole cargoes can add up to it after the liftings.
-    excused_kt: float = 0.0
 
     @property
     def limits(self) -> list[Limit]:
-        minimum = self.minimum and self.minimum.eased(self.excused_kt)
-        return [limit for limit in (minimum, self.maximum) if limit]
+        return [limit for limit in (self.minimum, self.maximum) if limit]
 
 
 class Anchor(NamedTuple):
@@ -155,6 +157,8 @@ class Network:
     waivers: Mapping[LimitKey, float] = field(default_factory=dict)
     anchor: Anchor | None = None
     conversions: tuple[Conversion, ...] = ()
+    #: The rows of rates and margins that price something in it.
+    quoted: frozenset[Place] = frozenset()
     warnings: tuple[Fault, ...] = ()
     #: By the key of a voyage, flow or run: the warnings to give if the plan uses it.
     cautions: Mapping[Hashable, Sequence[Fault]] = field(default_factory=dict)

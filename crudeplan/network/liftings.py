@@ -26,6 +26,7 @@ class Fact(NamedTuple):
     grade: str
     amount: float
     day: date
+    place: Place
 
 
 Facts = Mapping[Meter, Sequence[Fact]]
@@ -73,6 +74,7 @@ def _lifting(
 ) -> Lifting:
     load, arrival = horizon.month_of(row["loaded"]), horizon.month_of(row["arrives"])
     arrival_year, cargo_kt = horizon.plan_year(arrival.year), row["cargo_kt"] or full_kt
+    is_full = abs(cargo_kt - full_kt) <= tolerance * full_kt + 1e-9
     return Lifting(
         VoyageKey._make([*map(row.get, VoyageKey._fields[:-1]), load]),
         arrival,
@@ -83,7 +85,8 @@ def _lifting(
         Place.of(row),
         loaded=row["loaded"],
         arrives=row["arrives"],
-        nominal_kt=full_kt if abs(cargo_kt - full_kt) <= tolerance * full_kt + 1e-9 else cargo_kt,
+        nominal_kt=full_kt if is_full else cargo_kt,
+        is_full=is_full,
     )
 
 
@@ -111,12 +114,12 @@ def facts_of(case: Case, horizon: Horizon, liftings: Iterable[Lifting]) -> Facts
     facts = defaultdict(list)
     for lifting in liftings:
         for meter, amount in lifting.readings().items():
-            facts[meter].append(Fact(lifting.key.grade, amount, lifting.loaded))
+            facts[meter].append(Fact(lifting.key.grade, amount, lifting.loaded, lifting.place))
     for row in rows(case, "receipts") if horizon.monthly else ():
         if row["month"] < horizon.periods[0].first:
             contract = ContractKey(row["source"], row["grade"], row["contract"])
             year = horizon.plan_year(horizon.month_of(row["month"]).year)
-            receipt = Fact(row["grade"], row["received_kt"], row["month"])
+            receipt = Fact(row["grade"], row["received_kt"], row["month"], Place.of(row))
             facts[Meter("supply", contract, year)].append(receipt)
     return dict(facts)
 

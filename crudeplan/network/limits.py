@@ -1,6 +1,7 @@
 """Limits, and the meters whose readings they bound."""
 
 from dataclasses import dataclass, replace
+from enum import IntEnum
 from typing import ClassVar, NamedTuple, Self
 
 from crudeplan.decisions import ContractKey, LimitKey, Side
@@ -14,6 +15,28 @@ class Meter(NamedTuple):
     kind: str
     name: str | ContractKey
     period: Period
+
+
+class Resort(IntEnum):
+    """What gives way where there is no plan. Each does so only if those before it cannot help."""
+
+    #: A default closing stock, an even pace, and room for crude that cannot be run yet.
+    AIM = 0
+    #: A minimum run, flow or stock, and a minimum of a contract that facts have touched.
+    MINIMUM = 1
+    #: The maximum of a contract that facts have touched.
+    CONTRACT_MAXIMUM = 2
+    #: A minimum of a contract that others' facts have crowded out.
+    COMMITMENT = 3
+
+
+class Leeway(NamedTuple):
+    """How far a limit may give way, and the reason that its warning gives."""
+
+    resort: Resort
+    #: The amount to which it may fall or rise.
+    until: float
+    excuse: str
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -40,9 +63,8 @@ class Limit:
     taken: float = 0.0
     #: A limit from `max_share` has that share, and moves with the total of its name and period.
     share: float | None = None
-    #: The most by which it gives way if there is otherwise no plan, and the reason that it may.
-    may_give: float = 0.0
-    excuse: str = ""
+    #: How it gives way if there is otherwise no plan, in the order of resort.
+    leeway: tuple[Leeway, ...] = ()
     #: What a planner should know when it is part of a conflict.
     note: str = ""
     remedy: str = ""
@@ -66,6 +88,23 @@ class Limit:
     def left(self) -> float:
         """The right-hand side of its row. Facts can use a limit up, but never break it."""
         return max(self.amount - self.taken, 0.0)
+
+    @property
+    def may_give(self) -> float:
+        """The most by which it can give way."""
+        return max(map(self.room_in, self.leeway), default=0.0)
+
+    def room_in(self, leeway: Leeway) -> float:
+        return max(self.sign * (leeway.until - self.amount), 0.0)
+
+    def leeway_to(self, amount: float) -> Leeway:
+        """The first leeway that lets it stand at this amount."""
+        enough = (x for x in self.leeway if self.sign * (x.until - amount) >= -1e-6)
+        return next(enough, self.leeway[-1])
+
+    def allowing(self, resort: Resort, until: float, excuse: str) -> Self:
+        """The limit with a further leeway."""
+        return replace(self, leeway=(*self.leeway, Leeway(resort, until, excuse)))
 
     @property
     def subject(self) -> str:

@@ -12,6 +12,7 @@ from crudeplan.network.capacities import capacities_of, fleet_limits
 from crudeplan.network.contracts import Contract, contracts_of
 from crudeplan.network.elements import Move, Network, Sailing
 from crudeplan.network.lanes import can_load, moves_of, reach_of, runs_of, sailings_of
+from crudeplan.network.leeway import Circumstances
 from crudeplan.network.liftings import Facts, facts_of, less_facts, liftings_of, overdrawn
 from crudeplan.network.outages import Outages
 from crudeplan.network.periods import last_earning_day
@@ -19,7 +20,7 @@ from crudeplan.network.projects import projects_of, with_built_projects
 from crudeplan.network.quality import blend_limits
 from crudeplan.network.ratable import pace_limits
 from crudeplan.network.stock import opening_stock, overfull, storage_limits
-from crudeplan.network.supply import Supply, excuses, unrecorded
+from crudeplan.network.supply import Supply, unrecorded
 from crudeplan.network.tariff import Tariff, grades_of
 from crudeplan.network.ways import Ways
 
@@ -57,6 +58,8 @@ def price(case: Case, horizon: Horizon) -> Network:
     ]
     limits = [x for x in limits if x.side == "max" or x.period.first <= last_day]
     limits += storage_limits(case, horizon, grades, opening)
+    circumstances = Circumstances(case, horizon, supplies, liftings, facts, opening)
+    limits = list(circumstances.with_leeway(limits))
     blends, blend_faults = blend_limits(case, horizon, grades, moves, runs)
     projects = projects_of(case, horizon, capacities, limits, tariff)
     ways = Ways(sites, moves, runs, limits, outages)
@@ -73,7 +76,6 @@ def price(case: Case, horizon: Horizon) -> Network:
         *(fault for each in capacities.values() for fault in each.years_left_open()),
         *(fault for each in capacities.values() for fault in each.doubts()),
         *overdrawn(limits),
-        *excuses(entitlements),
         *blend_faults,
     )
     if errors := errors_in(faults):
@@ -99,6 +101,7 @@ def price(case: Case, horizon: Horizon) -> Network:
         entitlements=tuple(entitlements),
         projects=projects,
         conversions=tariff.conversions,
+        quoted=frozenset(tariff.quoted),
         warnings=tuple(dict.fromkeys(faults)),
         cautions=dict(tariff.cautions),
     )

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from crudeplan.decisions import ContractKey, Side
 from crudeplan.errors import Place
 from crudeplan.horizon import Period
-from crudeplan.network.limits import Limit, Meter
+from crudeplan.network.limits import Leeway, Limit, Meter, Resort
 from crudeplan.network.supply import Supply
 from crudeplan.network.ways import Ways
 
@@ -35,6 +35,7 @@ class PaceLimit(Limit):
 def pace_limits(supply: Supply, ways: Ways) -> Iterator[PaceLimit]:
     """They give way only where the contract has liftings or receipts in the year."""
     key = supply.contract.key
+    excuse = f"{key} cannot be lifted evenly around the liftings already fixed"
     for year in supply.horizon.years if supply.horizon.monthly else ():
         terms = supply.contract.terms(year.year)
         months = _open_months(supply, year) if terms.get("ratable") == "yes" else []
@@ -56,8 +57,7 @@ def pace_limits(supply: Supply, ways: Ways) -> Iterator[PaceLimit]:
                     grade=key.grade,
                     contract=key.contract,
                     taken=sum(weights[month] * kt for month, kt in lifted.items()),
-                    may_give=math.inf if has_facts else 0.0,
-                    excuse=f"{key} cannot be lifted evenly around the liftings already fixed",
+                    leeway=(Leeway(Resort.AIM, sign * math.inf, excuse),) if has_facts else (),
                     remedy=f"To let {key} be lifted unevenly, clear its ratable.",
                     weights=tuple((supply.meter(m), weight) for m, weight in weights.items()),
                 )

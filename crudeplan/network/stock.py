@@ -6,7 +6,7 @@ from dataclasses import replace
 from crudeplan.case.case import Case, rows
 from crudeplan.errors import Fault, Place, warning
 from crudeplan.horizon import Horizon
-from crudeplan.network.limits import Limit
+from crudeplan.network.limits import Limit, Resort
 from crudeplan.network.tariff import Grade, grouped, members
 from crudeplan.tables.columns import Row
 
@@ -14,19 +14,26 @@ from crudeplan.tables.columns import Row
 Stock = Mapping[tuple[str, str], float]
 
 
+def opening_counts(case: Case, horizon: Horizon) -> list[Row]:
+    """Each site's count for the first planned month or else its latest before that."""
+    counts = _counts(case, horizon)
+    latest = {row["site"]: row["month"] for row in sorted(counts, key=lambda row: row["month"])}
+    return [row for row in counts if row["month"] == latest[row["site"]]]
+
+
 def opening_stock(case: Case, horizon: Horizon) -> tuple[Stock, list[Fault]]:
-    """Each site's count for the first planned month or, with a warning, its latest before that."""
-    first = horizon.periods[0]
-    opening: dict[tuple[str, str], float] = {}
-    warnings: list[Fault] = []
-    for (site,), group in grouped(_counts(case, horizon), "site").items():
-        month = max(row["month"] for row in group)
-        latest = [row for row in group if row["month"] == month]
-        opening |= {(site, row["grade"]): row["opening_kt"] for row in latest}
-        if month < first.first:
-            message = f"{site} has no stock count for {first}, so opens at that of {month:%b %Y}"
-            warnings.append(warning(message, Place.of(latest[0]), "month"))
-    return opening, warnings
+    """The stock that the plan opens with, and a warning for each site whose count is older."""
+    first, counts = horizon.periods[0], opening_counts(case, horizon)
+    warnings = [
+        warning(
+            f"{site} has no stock count for {first}, so opens at that of {row['month']:%b %Y}",
+            Place.of(row),
+            "month",
+        )
+        for (site,), (row, *_) in grouped(counts, "site").items()
+        if row["month"] < first.first
+    ]
+    return {(row["site"], row["grade"]): row["opening_kt"] for row in counts}, warnings
 
 
 def stock_at(site: str, stock: Stock, grades: frozenset[str] | None = None) -> float:
@@ -100,9 +107,10 @@ def _levels(
                 least,
                 amount=default_closing,
                 note="the closing stock (unless closing_stock_kt is given, the counted stock)",
-                may_give=0.0 if is_firm else default_closing - floor,
-                excuse=f"{site} cannot close with its default closing stock",
             )
+            if not is_firm:
+                excuse = f"{site} cannot close with its default closing stock"
+                least = least.allowing(Resort.AIM, floor, excuse)
         if least.amount:
             yield least
         if row["storage_kt"] is not None:

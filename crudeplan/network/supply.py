@@ -1,7 +1,7 @@
 """Supply is an entitlement: the year's figure and each month's both hold, and neither is spread."""
 
 import math
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from datetime import date
 from functools import cached_property
@@ -62,6 +62,11 @@ class Supply:
     def meter(self, period: Period) -> Meter:
         return Meter("supply", self.contract.key, period)
 
+    def can_add_to(self, year: Period) -> bool:
+        """Whether anything new could still count in a plan year."""
+        by_sea = any(sailing.supply_year == year for sailing in self.sailings)
+        return by_sea or any(move.key.period.year == year.year for move in self.moves)
+
     def in_month(self, side: Side, month: Period) -> Figure | None:
         return _stated(side, month_rows(self.contract.rows, month))
 
@@ -76,6 +81,8 @@ class Supply:
         for year in filter(self.contract.is_open, self.horizon.years):
             least, most, firm_kt = self._for_year(year)
             facts, terms = self.facts.get(self.meter(year), ()), self.contract.terms(year.year)
+            ranked = year_rows(self.contract.rows, year.year)
+            term_min, term_max = _stated("min", ranked), _stated("max", ranked)
             entitlement = Entitlement(
                 EntitlementKey(*self.contract.key, year.year),
                 self.meter(year),
@@ -83,30 +90,14 @@ class Supply:
                 maximum=self._limit("max", most, year) if most else None,
                 lifted_kt=sum(fact.amount for fact in facts if fact.day < self.horizon.as_of),
                 fixed_kt=sum(fact.amount for fact in facts if fact.day >= self.horizon.as_of),
+                contract_min_kt=term_min.amount if term_min else None,
+                contract_max_kt=term_max.amount if term_max else None,
             )
             if least and terms.get("shortfall_cost") is not None:
                 cost = tariff.per_kt(terms, "shortfall_cost", self.contract.grade)
                 soft_kt = least.amount - firm_kt
                 entitlement = replace(entitlement, shortfall_cost=cost, most_shortfall_kt=soft_kt)
-            elif least and most and facts:
-                excused_kt = self._out_of_reach(
-                    least.amount, most.amount, [x.amount for x in facts]
-                )
-                entitlement = replace(entitlement, excused_kt=excused_kt)
             yield entitlement
-
-    def _out_of_reach(self, least: float, most: float, lifted: Sequence[float]) -> float:
-        """How far short of the minimum the nearest total is, where full liftings are the cause.
-
-        A plan that saw only part of the year may have fixed a small ship, after which no mix of
-        cargoes comes to an exact commitment.
-        """
-        sizes = {sailing.cargo_kt for sailing in self.sailings}
-        if self.moves or not sizes.issuperset(lifted) or most - least >= min(sizes):
-            return 0.0
-        if sum(lifted) > most or _fullest(sizes, most) < least - 1e-6:
-            return 0.0
-        return max(round(least - sum(lifted) - _fullest(sizes, most - sum(lifted)), 6), 0.0)
 
     def faults(self) -> Iterator[Fault]:
         """Errors for years that are left open, and warnings of minimums that lapse."""
@@ -120,12 +111,13 @@ class Supply:
             if horizon.monthly and month not in self.loading_periods
             if (least := self.in_month("min", month)) and self._limit("min", least, month).left
         }
-        if lapsed:
+        for place in dict.fromkeys(least.places[0] for least in lapsed.values()):
+            months = [month for month, least in lapsed.items() if least.places[0] == place]
             message = (
-                f"the minimum on {contract.key} lapses in {months_named(list(lapsed))}: nothing "
-                "new can load then and arrive within the plan"
+                f"the minimum on {contract.key} lapses in {months_named(months)}: nothing new can "
+                "load then and arrive within the plan"
             )
-            yield warning(message, next(iter(lapsed.values())).places[0], "min_kt")
+            yield warning(message, place, "min_kt")
         if self._lacks_receipts and any(self._for_year(horizon.years[0])[:2]):
             message = (
                 f"{contract.key} comes overland and has no receipts before {horizon.periods[0]}, "
@@ -219,29 +211,6 @@ class Supply:
 
 def _stated(side: Side, ranked: Sequence[Row]) -> Figure | None:
     return figure(floor_row(ranked) if side == "min" else ceiling_row(ranked), f"{side}_kt")
-
-
-def _fullest(sizes: Iterable[float], room: float) -> float:
-    """The most that whole cargoes can add up to within the room."""
-    totals = {0.0}
-    for size in sizes:
-        totals = {
-            round(total + count * size, 6)
-            for total in totals
-            for count in range(int((room - total + 1e-6) // size) + 1)
-        }
-    return max(totals)
-
-
-def excuses(entitlements: Iterable[Entitlement]) -> Iterator[Fault]:
-    for x in entitlements:
-        if x.minimum and x.excused_kt:
-            yield warning(
-                f"{x.minimum.what} ends {x.excused_kt:,.6g} kt short of its minimum: after the "
-                "liftings so far, no whole cargoes add up to an amount between its limits",
-                x.minimum.places[0],
-                "min_kt",
-            )
 
 
 def _share_until(day: date, year: Period) -> float:

@@ -12,7 +12,7 @@ from datetime import date
 from crudeplan.errors import Fault, warning
 from crudeplan.horizon import Period
 from crudeplan.network.elements import Network
-from crudeplan.network.limits import Limit
+from crudeplan.network.limits import Limit, Resort
 from crudeplan.network.stock import stock_at
 from crudeplan.solving.clock import Clock
 from crudeplan.solving.elastic import elastic, slacks_for
@@ -33,11 +33,11 @@ def make_room_for_facts(network: Network) -> Network:
 
     def eased(limit: Limit) -> Limit:
         """Crude that cannot be run alone may wait in the tanks, if no new crude blends it off."""
-        by = needed.get(limit, 0.0)
-        if limit.side == "max" and (more := unblended.get(limit, 0.0) - by) > 0:
+        by, alone = needed.get(limit, 0.0), unblended.get(limit, 0.0)
+        if limit.side == "max" and alone > by:
             excuse = f"quality limits keep fixed cargoes and opening stock waiting at {limit.name}"
-            return replace(limit.eased(by), may_give=more, excuse=excuse)
-        return replace(limit.eased(by), may_give=max(limit.may_give - by, 0.0)) if by else limit
+            return limit.eased(by).allowing(Resort.AIM, limit.amount + alone, excuse)
+        return limit.eased(by)
 
     return replace(
         roomy,

@@ -9,13 +9,15 @@ from crudeplan.diagnosis.explain import explain
 from crudeplan.errors import Fault, NoPlanError
 from crudeplan.horizon import Horizon
 from crudeplan.network.elements import Network
+from crudeplan.planning.contradiction import hides_a_contradiction, without_leeway
 from crudeplan.planning.preparation import prepare
+from crudeplan.plausibility.unused import unused_statements
 from crudeplan.plausibility.warnings import doubts, moved_rates
 from crudeplan.results.anchor import anchor_for
 from crudeplan.results.cautions import plan_warnings
 from crudeplan.results.tables import plan_tables, warnings_table
 from crudeplan.solving.optimise import optimise
-from crudeplan.solving.solution import OnProgress, Solution
+from crudeplan.solving.solution import InfeasibleError, OnProgress, Solution
 from crudeplan.verify.verdict import confirm, confirm_summary
 from crudeplan.warehouse.record import Record
 
@@ -24,6 +26,7 @@ def network_for(case: Case, horizon: Horizon, previous: Record | None = None) ->
     """The priced network, anchored to the plan that it replaces, with every warning so far."""
     network = prepare(case, horizon)
     warnings: list[Fault] = [*case.warnings, *doubts(case, horizon), *network.warnings]
+    warnings += unused_statements(case, network)
     anchor = None
     if previous:
         warnings += moved_rates(case, previous.inputs, horizon.as_of, previous.summary["as_of"])
@@ -35,10 +38,16 @@ def best_solution(
     case: Case, network: Network, on_progress: OnProgress | None = None, cores: int | None = None
 ) -> Solution:
     """Where the case has no plan, the error says why."""
+    settings = case.settings.solver
     try:
-        return optimise(network, case.settings.solver, on_progress=on_progress, cores=cores)
+        solution = optimise(network, settings, on_progress=on_progress, cores=cores)
     except NoPlanError as error:
-        raise explain(network, error, case.settings.solver) from None
+        raise explain(network, error, settings) from None
+    if hides_a_contradiction(case, network, solution):
+        raise explain(
+            without_leeway(network), InfeasibleError("no plan meets every limit"), settings
+        )
+    return solution
 
 
 def verified_tables(

@@ -13,7 +13,10 @@ from crudeplan.errors import Fault, Place, warning
 from crudeplan.horizon import Horizon
 from crudeplan.plausibility.dead_ends import dead_ends, expired_rates
 from crudeplan.plausibility.misspelt import misspelt_names
+from crudeplan.plausibility.odd_liftings import odd_liftings
 from crudeplan.plausibility.odd_rates import moved_prices, unlike_lanes
+from crudeplan.plausibility.repeats import once_each
+from crudeplan.settings import today
 
 # Each of the first has always been worth several of each of the second.
 _DEAR = ("USD", "EUR", "GBP", "CHF")
@@ -24,10 +27,12 @@ def doubts(case: Case, horizon: Horizon) -> list[Fault]:
     conversions = _conversions(case, horizon.as_of)
     return [
         *_doubted_quotes(case, conversions, horizon.as_of),
+        *_forward_quotes(case, conversions, horizon),
         *unlike_lanes(case, horizon, _worth(case, conversions)),
         *misspelt_names(case),
         *dead_ends(case, horizon),
         *expired_rates(case, horizon),
+        *odd_liftings(case, horizon),
     ]
 
 
@@ -86,3 +91,18 @@ def _doubted_quotes(case: Case, conversions: list[Conversion], as_of: date) -> I
         if Place.of(row) not in {quote.place for quote in used}:
             message = "this standing rate is not used; give it a date if it is to beat dated quotes"
             yield warning(message, Place.of(row), "date")
+
+
+def _forward_quotes(case: Case, conversions: list[Conversion], horizon: Horizon) -> Iterator[Fault]:
+    """Quotes for planned days, of the pairs in use. A bank's history is no forward curve."""
+    pairs = [sorted((x.base, x.quote)) for conversion in conversions for x in conversion.quotes]
+    since = max(horizon.as_of, today(case.settings))
+    later = case.tables["exchange_rates"].filter(
+        pl.col("date").is_between(since, horizon.end, closed="right")
+    )
+    message = f"is not used: all months have the exchange rate of {horizon.as_of}, the as-of date"
+    return once_each(
+        warning(message, Place.of(row), "date")
+        for row in later.sort("date").to_dicts()
+        if sorted((row["base"], row["quote"])) in pairs
+    )

@@ -43,6 +43,11 @@ class PlanningSettings(Section):
         description='An outage always counts. With "capacities-only" it stops no loading in the '
         "monthly or annual plan, and a month's own row in capacities cancels it.",
     )
+    contract_maximums: Literal["elastic", "firm"] = Field(
+        "elastic",
+        description="Where facts leave no total within a contract's limits, the nearest will do. "
+        'With "firm" it is never above the maximum.',
+    )
     cargo_tolerance: float = Field(
         0.05,
         ge=0,

@@ -32,5 +32,9 @@ def stored_settings(text: str) -> Settings:
         }
         stored["solver"]["level"] = False
     if release:
-        stored["planning"] |= {"monthly_prices": "first-day", "outages": "capacities-only"}
+        stored["planning"] |= {
+            "monthly_prices": "first-day",
+            "outages": "capacities-only",
+            "contract_maximums": "firm",
+        }
     return Settings.model_validate(stored)

@@ -202,6 +202,13 @@ class Matrix:
             self, a=self.a[rows], row_lower=self.row_lower[rows], row_upper=self.row_upper[rows]
         )
 
+    def on_rows(self, rows: Indices) -> Self:
+        """These rows alone, over the columns that they have."""
+        a = self.a[rows]
+        own = np.unique(a.indices)
+        columns = (each[own] for each in (self.cost, self.lower, self.upper, self.integrality))
+        return type(self)(*columns, a[:, own], self.row_lower[rows], self.row_upper[rows])
+
     def part(self, free: Mask, values: Floats) -> Self:
         """The problem over the `free` columns alone, with the others held at feasible `values`."""
         held = np.where(free, 0.0, values)

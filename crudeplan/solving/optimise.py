@@ -11,13 +11,14 @@ from crudeplan.network.elements import Network
 from crudeplan.settings.solver import SolverSettings
 from crudeplan.solving.clock import Clock
 from crudeplan.solving.cores import usable_cores
+from crudeplan.solving.excuses import excuses_for
 from crudeplan.solving.finishing.fix_and_resolve import Candidate, fix_and_resolve
 from crudeplan.solving.finishing.stability import (
     nearest_voyages,
     with_cost_of_change,
 )
 from crudeplan.solving.finishing.ties import finished, is_levelled
-from crudeplan.solving.giving_way import excuses_for, given_way, waivers_in
+from crudeplan.solving.giving_way import given_way, waivers_in, with_contracts_in_reach
 from crudeplan.solving.matrix import Floats, Matrix
 from crudeplan.solving.problem import Problem
 from crudeplan.solving.reformulations.aggregation import aggregated
@@ -61,10 +62,11 @@ def optimise(
     problem = (built and updated(built, network)) or Problem.of(network)
     starts = (network.anchor and network.anchor.decisions, start)
     hints = [problem.counts_of(decisions) for decisions in starts if decisions is not None]
+    in_reach = with_contracts_in_reach(problem, optimisation.clock)
     try:
-        values, solution = optimisation.run(problem, hints)
+        values, solution = optimisation.run(in_reach, hints)
     except InfeasibleError:
-        if (eased := given_way(problem, optimisation.clock, cores)) is None:
+        if (eased := given_way(in_reach, optimisation.clock, cores)) is None:
             raise
         values, solution = optimisation.run(eased[0], [*hints, eased[1]])
     waivers = waivers_in(problem, values)

@@ -198,5 +198,12 @@ CONTRACT_STATUS = PublishedTable(
             "What the three together leave of max_kt. Null if there is none.",
         ),
         Column("shortfall_cost", "number", "What is paid for the shortfall."),
+        Column("contract_min_kt", "number", "The whole year's min_kt, as supply states it."),
+        Column("contract_max_kt", "number", "The whole year's max_kt, as supply states it."),
+        Column(
+            "owed_later_kt",
+            "number",
+            "What must still be lifted beyond this plan's reach, to meet contract_min_kt.",
+        ),
     ),
 )

@@ -29,6 +29,9 @@ def check_capacities(ledger: Ledger) -> Iterator[Fault]:
             bounds = summed(parts) if is_limited else summed(parts)._replace(most=math.inf)
             if bounds.least and lookup.is_beyond_margins(period):
                 bounds = bounds._replace(least=0)
+            if bounds.least and ledger.is_held_back:
+                least = ledger.waived("min", bounds.least, kind, name, cell, None, period)
+                bounds = bounds._replace(least=least)
             bounds = ledger.eased(bounds, kind, name, cell, None, period)
             entries = ledger.of_grade(account, name, period, cell)
             yield from within(entries, bounds, f"{cell or 'crude'} {verb} {name}{when(period)}")

@@ -3,10 +3,11 @@
 import math
 from collections import defaultdict
 from collections.abc import Collection, Hashable, Iterator, Mapping
+from functools import cached_property
 from types import MappingProxyType
 from typing import Any, NamedTuple
 
-from crudeplan.decisions import PARTS, ContractKey, Decisions, LimitKey, SiteKey
+from crudeplan.decisions import PARTS, ContractKey, Decisions, LimitKey, Side, SiteKey
 from crudeplan.errors import Fault, Place
 from crudeplan.horizon import Period
 from crudeplan.tables.columns import Row
@@ -74,6 +75,18 @@ class Ledger:
         """The bounds as a what-if has them. `limit` is a `LimitKey` less its side."""
         lower, higher = (self.easings.get(LimitKey(side, *limit), 0.0) for side in ("min", "max"))
         return bounds._replace(least=bounds.least - lower, most=bounds.most + higher)
+
+    def waived(self, side: Side, stated: float, *limit: Any) -> float:
+        """Where a limit stands if it is said to have given way. `limit` is as in `eased`."""
+        return self.waivers.get(LimitKey(side, *limit), stated)
+
+    @cached_property
+    def is_held_back(self) -> bool:
+        """Whether facts, or the time that crude takes to come, could keep it from a month."""
+        lookup = self.lookup
+        return lookup.monthly and (
+            lookup.has_facts or any(terms.is_delayed for terms in self.contracts.values())
+        )
 
     def total(self, account: str, name: Hashable, period: Period) -> float:
         return sum(entry.amount for entry in self.entries[account, name, period])

@@ -32,6 +32,7 @@ class CaseLookup:
         self.sea_rates = self.index("freight_rates", "source", "port", "vessel_class")
         self.inland_rates = self.index("inland_rates", "origin", "destination", "mode", "line")
         self.outages = self.index("outages", "name")
+        self.has_facts = any(len(case.tables[x]) for x in ("liftings", "receipts", "stocks"))
         self._margins = self.index("margins", "refinery", "grade")
         self._worth = {case.settings.currency: 1.0}
 

@@ -5,7 +5,6 @@ from collections import defaultdict
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from crudeplan.decisions import LimitKey, Side
 from crudeplan.errors import Fault
 from crudeplan.horizon import Period
 from crudeplan.tables.columns import Row
@@ -74,9 +73,6 @@ def _check_tank(ledger: Ledger, row: Row, counts: _Counts) -> Iterator[Fault]:
     size = math.inf if row["storage_kt"] is None else row["storage_kt"]
     facts = opened = sum(kt for g, kt in counts.opening.items() if cell in lookup.names_for(g))
 
-    def waived(side: Side, period: Period, stated: float) -> float:
-        return ledger.waivers.get(LimitKey(side, "storage", site, cell, None, period), stated)
-
     for period in lookup.periods:
         firm = least = row["min_stock_kt"] or 0.0
         is_last = period == lookup.periods[-1]
@@ -85,11 +81,12 @@ def _check_tank(ledger: Ledger, row: Row, counts: _Counts) -> Iterator[Fault]:
             firm = least if lookup.rules.default_closing_stock == "opening" else firm
         elif is_last or lookup.after(period).year > period.year:
             firm = least = max(least, row["closing_stock_kt"])
-        firm = min(firm, opened) if counts.opening else firm
+        firm = min(firm, opened) if ledger.is_held_back else firm
+        limit = ("storage", site, cell, None, period)
         facts += sum(e.amount for e in ledger.of_grade("arrived", site, period, cell) if e.is_fact)
-        most = min(max(facts, size), waived("max", period, size))
+        most = min(max(facts, size), ledger.waived("max", size, *limit))
         yield from within(
             ledger.of_grade("stock", site, period, cell),
-            Bounds(max(firm, waived("min", period, least)), most, row, row),
+            Bounds(max(firm, ledger.waived("min", least, *limit)), most, row, row),
             f"stock {f'of {cell} ' if cell else ''}at {site}{when(period)}",
         )

@@ -56,32 +56,30 @@ def _in_year(terms: Terms, year: Period) -> Bounds:
     return bounds
 
 
-def _within_reach(bounds: Bounds, terms: Terms, facts: list[float]) -> Bounds:
-    """Where full liftings put the minimum out of whole cargoes' reach, the nearest will do."""
-    if not (facts and bounds.least and set(facts) <= terms.cargoes):
+def _given_way(ledger: Ledger, bounds: Bounds, terms: Terms, period: Period) -> Bounds:
+    """A waiver counts only where facts or the calendar could have put the limit out of reach."""
+    lookup, key = ledger.lookup, terms.key
+    if not lookup.monthly:
         return bounds
-    if bounds.most - bounds.least >= min(terms.cargoes):
-        return bounds
-
-    def highest(start: float) -> float:
-        reached, latest = {start}, {start}
-        while latest:
-            further = {round(kt + cargo, 6) for kt in latest for cargo in terms.cargoes}
-            latest = {kt for kt in further - reached if kt <= bounds.most + 1e-6}
-            reached |= latest
-        return max(reached)
-
-    if highest(0.0) < bounds.least - 1e-6:
-        return bounds
-    return bounds._replace(least=min(bounds.least, highest(sum(facts))))
+    months = lookup.months(period)
+    accounts = [("entitlement", key, period), *(("loaded", key, month) for month in months)]
+    has_facts = any(entry.is_fact for account in accounts for entry in ledger.entries[account])
+    is_cut_short = period.is_year and (
+        months[-1] > lookup.periods[-1] or not terms.can_count_in(period.year)
+    )
+    is_crowded = lookup.has_facts and months[0] >= lookup.periods[0]
+    if has_facts or is_cut_short or is_crowded:
+        bounds = bounds._replace(least=ledger.waived("min", bounds.least, "supply", *key, period))
+    if has_facts and lookup.rules.contract_maximums == "elastic":
+        bounds = bounds._replace(most=ledger.waived("max", bounds.most, "supply", *key, period))
+    return bounds
 
 
 def check_supply(ledger: Ledger) -> Iterator[Fault]:
     lookup = ledger.lookup
     for key, terms in ledger.contracts.items():
         for year in lookup.years:
-            facts = [x.amount for x in ledger.entries["entitlement", key, year] if x.is_fact]
-            bounds = _within_reach(_in_year(terms, year), terms, facts)
+            bounds = _given_way(ledger, _in_year(terms, year), terms, year)
             bounds = ledger.eased(bounds, "supply", *key, year)
             if terms.of_year(year.year).get("shortfall_cost") is not None:
                 bounds = bounds._replace(least=0)
@@ -89,7 +87,7 @@ def check_supply(ledger: Ledger) -> Iterator[Fault]:
             yield from within(ledger.entries["entitlement", key, year], bounds, what)
         for period in lookup.periods:
             bounds = summed([_in_month(terms, month) for month in lookup.months(period)])
-            bounds = ledger.eased(bounds, "supply", *key, period)
+            bounds = ledger.eased(_given_way(ledger, bounds, terms, period), "supply", *key, period)
             if bounds.least and (not terms.can_load(period) or lookup.is_beyond_margins(period)):
                 bounds = bounds._replace(least=0)
             yield from within(ledger.entries["loaded", key, period], bounds, f"{key}{when(period)}")

@@ -103,16 +103,27 @@ class Terms:
         ]
 
     @cached_property
-    def _usable(self) -> list[tuple[Period, str | None]]:
+    def _usable(self) -> list[tuple[Period, str | None, Period]]:
+        """Those that can load and land, each with its month of arrival."""
         return [
-            (load, vessel)
+            (load, vessel, arrival)
             for load, vessel, rate in self._priced
-            if self._lands(load, self.arrival(load, rate) if vessel else load)
+            if (arrival := self.arrival(load, rate) if vessel else load)
+            and self._lands(load, arrival)
             if any(self.on_offer(m) and not self.is_shut(m) for m in self.lookup.months(load))
         ]
 
     def can_load(self, period: Period) -> bool:
-        return any(load == period for load, _ in self._usable)
+        return any(load == period for load, *_ in self._usable)
+
+    def can_count_in(self, year: int) -> bool:
+        return any(self.year_counted(load, arrival) == year for load, _, arrival in self._usable)
+
+    @property
+    def is_delayed(self) -> bool:
+        """Whether its source has an outage, or some priced cargo has no time to load or arrive."""
+        has_outage = (self.key.source,) in self.lookup.outages
+        return has_outage or len(self._usable) < len(self._priced)
 
     def ports(self, load: Period) -> set[str]:
         """Where a new cargo that loads in a month can be landed."""
@@ -135,14 +146,7 @@ class Terms:
     @property
     def one_cargo(self) -> float:
         vessels = self.lookup.vessels
-        return max((float(vessels[v]["cargo_kt"]) for _, v in self._usable if v), default=0.0)
-
-    @property
-    def cargoes(self) -> set[float]:
-        """The sizes that can sail. Empty if it can also come overland, in any amount."""
-        classes = {vessel for _, vessel in self._usable}
-        sizes = {float(self.lookup.vessels[v]["cargo_kt"]) for v in classes if v}
-        return set() if None in classes else sizes
+        return max((float(vessels[v]["cargo_kt"]) for _, v, _ in self._usable if v), default=0.0)
 
     @property
     def quickest(self) -> int:

@@ -11,7 +11,7 @@ from tests.support import small_case
 class Stumped(Highs):
     """Runs out of time on any integer program."""
 
-    def solve(self, clock):
+    def solve(self, clock, start=None):
         return Result("timeout") if self._matrix.integrality.any() else super().solve(clock)
 
 

@@ -36,6 +36,7 @@ class Shortfalls(Family):
             planned_kt = sum(amount * kt for _, amount, kt in traffic.get(x.meter, ()))
             total_kt = x.lifted_kt + x.fixed_kt + planned_kt
             shortfall_kt = max(x.minimum.amount - total_kt, 0.0) if x.minimum else 0.0
+            owed_kt = (x.contract_min_kt or 0.0) - total_kt - shortfall_kt
             yield x.key._asdict() | {
                 "contract_year": x.key.year,
                 "min_kt": x.minimum and x.minimum.amount,
@@ -46,6 +47,9 @@ class Shortfalls(Family):
                 "shortfall_kt": round(shortfall_kt, 6),
                 "remaining_kt": x.maximum and round(max(x.maximum.amount - total_kt, 0.0), 6),
                 "shortfall_cost": shortfall_kt * x.shortfall_cost,
+                "contract_min_kt": x.contract_min_kt,
+                "contract_max_kt": x.contract_max_kt,
+                "owed_later_kt": round(max(owed_kt, 0.0), 6),
             }
 
     def decisions_in(self, network: Network, rows: Iterable[Row]) -> dict[EntitlementKey, float]:

@@ -14,12 +14,15 @@ from crudeplan.warehouse.record import Record
 
 _MOST_REFINERIES = 16
 _TONNAGES = {
-    "min_kt": "Minimum",
-    "max_kt": "Maximum",
+    "contract_min_kt": "Minimum",
+    "contract_max_kt": "Maximum",
+    "min_kt": "Least in this plan",
+    "max_kt": "Most in this plan",
     "lifted_kt": "Lifted",
     "fixed_kt": "Fixed",
     "planned_kt": "Planned",
     "shortfall_kt": "Shortfall",
+    "owed_later_kt": "Owed later",
     "remaining_kt": "Remaining",
 }
 
@@ -90,6 +93,7 @@ def _contracts(record: Record) -> Iterable[Table]:
             continue
         always = ("planned_kt", "remaining_kt", *(("lifted_kt", "fixed_kt") * horizon.monthly))
         shown = {c: name for c, name in _TONNAGES.items() if c in always or status[c].sum()}
+        shown = _without_twins(shown, status)
         rows = [
             (
                 row["source"],
@@ -98,12 +102,14 @@ def _contracts(record: Record) -> Iterable[Table]:
             )
             for row in status.sort(pl.col("shortfall_kt") <= 0, maintain_order=True).to_dicts()
         ]
-        notes = ["Remaining is what the plan leaves of the maximum."]
+        notes = ["Remaining is what the plan leaves of the most that it could lift."]
+        if "owed_later_kt" in shown:
+            notes.append("Owed later must still be lifted, to arrive after the plan's last month.")
         if horizon.monthly:
             notes.insert(0, "Lifted has loaded, and fixed is chartered but still to load.")
             notes.append("A cargo within the tolerance counts as a full one.")
         if horizon.end < year.last:
-            notes.append(f"Limits are this year's share up to the end of {horizon.end:%b %Y}.")
+            notes.append(f"The plan has this year's share up to the end of {horizon.end:%b %Y}.")
         sums = (number(None if status[c].has_nulls() else sum(status[c])) for c in shown)
         yield Table(
             f"Contracts in {year} (kt)",
@@ -113,3 +119,12 @@ def _contracts(record: Record) -> Iterable[Table]:
             shown=30,
             note=" ".join(notes),
         )
+
+
+def _without_twins(shown: dict[str, str], status: pl.DataFrame) -> dict[str, str]:
+    """The plan's own limits stand beside the contracts' terms only where some of them differ."""
+    for own in ("min_kt", "max_kt"):
+        terms = f"contract_{own}"
+        if own in shown and (terms not in shown or status[own].equals(status[terms])):
+            shown = {c: _TONNAGES[terms] if c == own else x for c, x in shown.items() if c != terms}
+    return shown

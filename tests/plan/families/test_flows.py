@@ -25,7 +25,7 @@ def test_receipts_before_the_plan_use_up_their_own_year(plan):
     months = "Field,light,2026-12,500\nField,light,2027-03,800\nField,light,2027-11,90"
     solved = plan("2027-11-01", True, receipts=RECEIPTS + months, **OVERLAND)
     assert solved.contract_status["lifted_kt", "planned_kt"].row(0) == (800, 250)
-    assert solved.warnings == ()
+    assert [str(fault.place) for fault in solved.warnings] == ["receipts.csv, row 4"]
     assert part(plan(receipts=RECEIPTS + months, **OVERLAND), "crude_kt") == 1050
 
 

@@ -27,13 +27,19 @@ def test_the_default_closing_stock_is_the_years_first_count(plan, settings, kt):
     assert closing(solved) == {"2027-12": kt}
 
 
-def test_the_default_closing_stock_gives_way_and_a_stated_one_does_not(plan):
+def test_a_closing_stock_gives_way_to_a_low_count(plan):
     tables = {"stocks": COUNTS.replace("12,200", "12,30"), "supply": NO_SUPPLY}
     solved = plan("2027-12-01", True, sites=HARBOUR, **tables)
     assert closing(solved) == {"2027-12": 30}
     assert warned(solved, "comes to 30 kt, against at least 80")
+    stated = plan("2027-12-01", True, sites=HARBOUR + "80", **tables)
+    assert warned(stated, "ends 50 kt short of its minimum of 80") and warned(stated, "stocks.csv")
+
+
+def test_a_stated_closing_stock_that_the_year_could_never_bring_leaves_no_plan(plan):
+    tables = {"stocks": STOCKS + "Harbour,light,2027-01,30", "supply": NO_SUPPLY}
     with pytest.raises(crudeplan.NoPlanError, match="the closing stock"):
-        plan("2027-12-01", True, sites=HARBOUR + "80", **tables)
+        plan("2027-01-01", True, sites=HARBOUR + "80", **tables)
 
 
 @pytest.mark.parametrize(("stated", "december"), [("", 0), ("80", 80)])

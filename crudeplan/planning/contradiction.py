@@ -1,0 +1,105 @@
+"""Whether a monthly plan's limits contradict one another, whatever its facts and its calendar.
+
+Limits give way to facts, but a minimum typed ten times too high must still be refused. So the plan
+year is tried from its start, with every fact as kind as it could be and crude that takes no time.
+"""
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+import polars as pl
+
+from crudeplan.case.case import Case, rows
+from crudeplan.case.exchange import quotes_in_force
+from crudeplan.decisions import SiteKey
+from crudeplan.errors import CaseError
+from crudeplan.horizon import Horizon
+from crudeplan.model.formulation import BALANCE
+from crudeplan.network.elements import Network
+from crudeplan.network.leeway import has_facts
+from crudeplan.network.limits import Limit, Resort
+from crudeplan.network.pricing import price
+from crudeplan.solving.clock import Clock
+from crudeplan.solving.elastic import Slack, elastic
+from crudeplan.solving.problem import Problem
+from crudeplan.solving.solution import Solution
+from crudeplan.solving.solvers.highs import Highs
+
+_SECONDS = 10
+
+
+def hides_a_contradiction(case: Case, network: Network, solution: Solution) -> bool:
+    """Whether more than an aim gave way for a plan, and the facts cannot be the reason."""
+    waived = ((x, solution.waivers[x.key]) for x in network.limits if x.key in solution.waivers)
+    is_more = any(limit.leeway_to(amount).resort > Resort.AIM for limit, amount in waived)
+    return is_more and _limits_contradict(case, network)
+
+
+def _limits_contradict(case: Case, network: Network) -> bool:
+    """False unless it is proven. Facts come in any size, so with them cargoes need not be whole."""
+    horizon, with_facts = network.horizon, has_facts(case)
+    months = sum(m.first <= horizon.end for y in horizon.years for m in horizon.months_in(y))
+    whole = replace(horizon, as_of=horizon.years[0].first, fewest_months=months)
+    try:
+        timeless = price(_timeless(case, horizon), whole)
+    except CaseError:
+        return False
+    limits = (replace(x, taken=0.0) for x in timeless.limits if _is_asked(x, horizon, with_facts))
+    problem = Problem.of(replace(timeless, limits=tuple(limits), liftings=(), opening={}))
+    balances = problem.rows[BALANCE]
+    spare = [Slack(balances[at], -1, 0, kt) for at, kt in _spare(case, network) if at in balances]
+    matrix = elastic(problem.matrix, spare).matrix
+    verdict = Highs(matrix.relaxed() if with_facts else matrix).solve(Clock(_SECONDS))
+    return verdict.status == "infeasible"
+
+
+def without_leeway(network: Network) -> Network:
+    """The network in which nothing gives way but its aims."""
+    limits = (
+        replace(limit, leeway=tuple(x for x in limit.leeway if x.resort == Resort.AIM))
+        for limit in network.limits
+    )
+    return replace(network, limits=tuple(limits))
+
+
+def _timeless(case: Case, horizon: Horizon) -> Case:
+    """Every lane and margin holds all year, and takes no time. Only outages inland to come stay."""
+    tables, never = dict(case.tables), pl.lit(None, pl.Date)
+    for name in ("freight_rates", "inland_rates", "margins"):
+        tables[name] = tables[name].with_columns(valid_from=never, valid_to=never)
+    quotes = quotes_in_force(tables["exchange_rates"], horizon.as_of)
+    sources = tables["sites"].filter(kind="source")["site"].implode()
+    to_come = pl.col("last_day") >= horizon.periods[0].first
+    counted = tables["stocks"].drop_nulls("month").unique(["site", "grade"], maintain_order=True)
+    tables |= {
+        "exchange_rates": quotes.with_columns(date=never),
+        "freight_rates": tables["freight_rates"].with_columns(voyage_days=0.0),
+        "liftings": tables["liftings"].with_columns(freight=0.0),
+        "supply": tables["supply"].with_columns(lead_days=0),
+        "outages": tables["outages"].filter(to_come, ~pl.col("name").is_in(sources)),
+        "stocks": counted.with_columns(month=horizon.years[0].first, opening_kt=0.0),
+    }
+    return replace(case, tables=tables)
+
+
+def _is_asked(limit: Limit, horizon: Horizon, with_facts: bool) -> bool:
+    """The months gone matter only for how much of a contract they could have taken."""
+    if limit.kind == "ratable":
+        return not with_facts
+    is_past = limit.period.last < horizon.periods[0].first
+    return (
+        not is_past or limit.kind == "supply" or (limit.side == "max" and limit.kind != "quality")
+    )
+
+
+def _spare(case: Case, network: Network) -> Iterator[tuple[SiteKey, float]]:
+    """Crude that kinder facts would bring: full tanks in mid-year, and cargoes full and early."""
+    storage = {row["site"]: row["storage_kt"] for row in rows(case, "sites")}
+    full = {row["vessel_class"]: row["cargo_kt"] for row in rows(case, "vessels")}
+    first = network.periods[0]
+    has_begun = first.first > network.horizon.years[0].first
+    for (site, grade), kt in network.opening.items():
+        yield SiteKey(site, grade, first), max(kt, storage[site] or 0.0) if has_begun else kt
+    for x in network.liftings:
+        for month in (month for month in network.periods if x.key.load <= month <= x.arrival):
+            yield SiteKey(x.key.port, x.key.grade, month), max(x.cargo_kt, full[x.key.vessel_class])
