@@ -2,10 +2,12 @@
 
 import re
 from collections.abc import Iterator, Sequence
+from contextlib import suppress
 from typing import Any
 
 import dagster as dg
 
+from crudeplan.analysis.answer import Answer
 from crudeplan.analysis.sweeps.sensitivity import run_sweeps
 from crudeplan.analysis.sweeps.tornado import tornado
 from crudeplan.analysis.values.break_even import break_even_rates
@@ -13,10 +15,13 @@ from crudeplan.analysis.values.crudes import crude_values
 from crudeplan.analysis.values.delivered import delivered_costs
 from crudeplan.analysis.values.marginals import marginal_values
 from crudeplan.analysis.values.projects import project_values
+from crudeplan.assets.errors import fails_plainly
 from crudeplan.assets.metadata import describe, headline
 from crudeplan.assets.resources import ListenerParam, PlanningTurn
+from crudeplan.errors import CrudeplanError
 from crudeplan.results.tables import PLAN_TABLES
 from crudeplan.service.analyses import AUDITS, COMPARISON, Analysis, FollowUp
+from crudeplan.service.follow_ups import ANALYSED_FILES, refresh_files
 from crudeplan.service.publication import StoredRun
 from crudeplan.tables import PUBLISHED
 from crudeplan.warehouse.record import Record
@@ -75,34 +80,47 @@ def analysis_assets(plan: str, scenarios: Sequence[str]) -> dg.AssetsDefinition:
         ins={"warehouse": dg.AssetIn(warehouse)},
         can_subset=True,
     )
+    @fails_plainly
     def analyses(
         context: dg.AssetExecutionContext,
         turn: PlanningTurn,
         listener: ListenerParam,
         warehouse: StoredRun,
     ) -> Iterator[dg.MaterializeResult[Any]]:
-        if warehouse.again:
-            turn.end(context)
+        turn.end(context)
         selected = context.selected_asset_keys
         tables = [table for table, key in table_keys.items() if key in selected]
         if COMPARISON not in tables and not selected.isdisjoint(scenario_keys.values()):
             tables.append(COMPARISON)
         follow_up = FollowUp(warehouse, ANALYSES, listener)
         follow_up.carry_out(tables)
-        for name, outcome in follow_up.scenarios.outcomes.items():
-            if (key := scenario_keys.get(name)) in selected and isinstance(outcome, Record):
-                yield dg.MaterializeResult(asset_key=key, metadata=headline(outcome.summary))
-        for table in tables:
-            if table_keys[table] in selected:
-                answer = follow_up.answers.get(table)
-                facts: dict[str, Any] = describe(answer.frame) if answer else {"worked_out": False}
-                if follow_up.errors and not answer:
-                    facts["errors"] = follow_up.errors
-                yield dg.MaterializeResult(
-                    asset_key=table_keys[table], metadata=facts | {"run_id": warehouse.run_id}
-                )
+        answers, outcomes = follow_up.answers, follow_up.scenarios.outcomes
+        made = {
+            **{key: _scenario_facts(outcomes.get(name)) for name, key in scenario_keys.items()},
+            **{key: _answer_facts(answers.get(table)) for table, key in table_keys.items()},
+        }
+        # An asset with nothing to work out is made all the same, or a backfill would fail.
+        for key, facts in made.items():
+            if key in selected and (facts or not follow_up.errors):
+                metadata = {"run_id": warehouse.run_id} | (facts or {"worked_out": False})
+                yield dg.MaterializeResult(asset_key=key, metadata=metadata)
+        if follow_up.errors:
+            # Dagster will not run the steps that write the files, so these show what there is.
+            with suppress(CrudeplanError):
+                refresh_files(warehouse, ANALYSED_FILES)
+            raise CrudeplanError("; ".join(follow_up.errors))
 
     return analyses
+
+
+def _scenario_facts(outcome: Record | CrudeplanError | None) -> dict[str, Any]:
+    if isinstance(outcome, Record):
+        return headline(outcome.summary)
+    return {"no_plan": str(outcome)} if outcome else {}
+
+
+def _answer_facts(answer: Answer | None) -> dict[str, Any]:
+    return describe(answer.frame) if answer else {}
 
 
 def _key(scenario: str) -> str:

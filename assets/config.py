@@ -15,6 +15,8 @@ from crudeplan.settings import today
 
 COMMAND_TAG = "crudeplan/command"
 
+#: Every event is in the UI, so only trouble also goes to the service's log.
+_LOGGERS = {"console": {"config": {"log_level": "WARNING"}}}
 _TRIGGER_TAGS: dict[str, Trigger] = {
     "dagster/schedule_name": "schedule",
     "dagster/sensor_name": "sensor",
@@ -57,9 +59,13 @@ class PlanConfig(dg.Config):
     )
 
     def for_run(self) -> dg.RunConfig:
-        """Every event is in the UI, so only trouble also goes to the service's log."""
-        console = {"config": {"log_level": "WARNING"}}
-        return dg.RunConfig(ops={"snapshot": self}, loggers={"console": console})
+        return dg.RunConfig(ops={"snapshot": self}, loggers=_LOGGERS)
+
+
+def stored_run_config(case: Path, out: Path, run_id: str) -> dg.RunConfig:
+    """The config of a run that works on a plan which is published already."""
+    stored = {"case": str(case), "out": str(out), "run_id": run_id}
+    return dg.RunConfig(resources={"io_manager": {"config": stored}}, loggers=_LOGGERS)
 
 
 def trigger_of(run: dg.DagsterRun) -> Trigger:

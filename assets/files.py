@@ -1,33 +1,29 @@
 """The files that people read, each made from the warehouse alone."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator
 from typing import Any
 
 import dagster as dg
 
 from crudeplan.assets.analysis import ANSWERS
-from crudeplan.assets.metadata import headline
-from crudeplan.assets.publishing import FIRST
-from crudeplan.assets.resources import ListenerParam
-from crudeplan.reports.outputs import write_carrier_sheets, write_report, write_workbook
+from crudeplan.assets.errors import fails_plainly
+from crudeplan.assets.metadata import headline, schedule_facts
+from crudeplan.assets.resources import PlanningTurn
 from crudeplan.service.analyses import COMPARISON
-from crudeplan.service.plan_files import Writer, write_files
+from crudeplan.service.follow_ups import SCENARIO_FILES, refresh_files
 from crudeplan.service.publication import StoredRun
-from crudeplan.warehouse.reading import read_summary
+from crudeplan.warehouse.reading import read_record
 
-#: By asset: its description, its writers, and the analyses that it waits for.
-FILES: dict[str, tuple[str, Sequence[Writer], Iterable[str]]] = {
-    "carrier_sheets": (
-        "Each vessel class's voyages, with no prices, to send.",
-        [write_carrier_sheets],
-        (),
-    ),
-    "report": ("report.html: the plan on one page, to read or mail.", [write_report], ANSWERS),
-    "workbook": ("plan.xlsx: a summary and every table.", [write_workbook], ANSWERS),
-    "scenario_files": (
+#: By asset: its description, the analyses that it waits for, and its step's priority. The carriers'
+#: sheets go out ahead of the cargo schedule, which may be long.
+FILES: dict[str, tuple[str, Iterable[str], int]] = {
+    "carrier_sheets": ("Each vessel class's voyages, with no prices, to send.", (), 2),
+    "report": ("report.html: the plan on one page, to read or mail.", ANSWERS, 1),
+    "workbook": ("plan.xlsx: a summary and every table.", ANSWERS, 1),
+    SCENARIO_FILES: (
         "The same files for each scenario that was planned with this plan.",
-        [write_report, write_workbook, write_carrier_sheets],
         [COMPARISON],
+        0,
     ),
 }
 
@@ -37,8 +33,7 @@ def file_assets(plan: str) -> list[dg.AssetsDefinition]:
 
 
 def _file_asset(plan: str, name: str) -> dg.AssetsDefinition:
-    description, writers, analyses = FILES[name]
-    of_scenarios = name == "scenario_files"
+    description, analyses, priority = FILES[name]
 
     @dg.asset(
         key=[plan, name],
@@ -46,16 +41,21 @@ def _file_asset(plan: str, name: str) -> dg.AssetsDefinition:
         group_name="files",
         ins={"warehouse": dg.AssetIn([plan, "warehouse"])},
         deps=[dg.AssetKey([plan, ANSWERS[table]]) for table in analyses],
-        op_tags=None if of_scenarios else FIRST,
+        op_tags={"dagster/priority": str(priority)},
+        output_required=False,
     )
-    def files(listener: ListenerParam, warehouse: StoredRun) -> dg.MaterializeResult[None]:
-        written, warnings = write_files(warehouse, writers, of_scenarios=of_scenarios)
-        listener.warn(warnings)
-        facts: dict[str, Any] = headline(read_summary(warehouse.request.out, warehouse.run_id))
-        if written and not of_scenarios:
+    @fails_plainly
+    def files(
+        context: dg.AssetExecutionContext, turn: PlanningTurn, warehouse: StoredRun
+    ) -> Iterator[dg.MaterializeResult[Any]]:
+        turn.end(context)
+        written = refresh_files(warehouse, [name])
+        record = read_record(warehouse.request.out, warehouse.run_id)
+        facts = headline(record.summary) | schedule_facts(record.tables)
+        if name != SCENARIO_FILES:
+            if not written:  # The plan is only in history by now.
+                return
             facts["path"] = dg.MetadataValue.path(written[0])
-        if warnings:
-            facts["errors"] = list(map(str, warnings))
-        return dg.MaterializeResult(metadata=facts | {"files": list(map(str, written))})
+        yield dg.MaterializeResult(metadata=facts | {"files": list(map(str, written))})
 
     return files

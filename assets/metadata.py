@@ -6,6 +6,8 @@ from typing import Any
 import dagster as dg
 import polars as pl
 
+from crudeplan.reports.schedule_wording import schedule_headline
+
 _PREVIEW_ROWS = 8
 
 
@@ -29,3 +31,14 @@ def headline(summary: Mapping[str, Any]) -> dict[str, Any]:
     )
     figures = {name: summary[name] for name in ("run_id", "objective", "gap", "voyages")}
     return {"headline": sentence.format(**summary), **figures}
+
+
+def schedule_facts(tables: Mapping[str, pl.DataFrame]) -> dict[str, Any]:
+    """What a plan's cargo schedule loses, if it has one, to stand beside the headline."""
+    if tables["schedule_summary"].is_empty():
+        return {}
+    summary = tables["schedule_summary"].row(0, named=True)
+    figures = {name: summary[name] for name in ("lost_margin", "run_kt", "planned_kt")}
+    sentence = schedule_headline(tables)
+    facts = {"schedule": sentence} if sentence else {}
+    return facts | {"schedule_status": summary["status"]} | figures

@@ -2,6 +2,7 @@
 
 import dagster as dg
 
+from crudeplan.assets.errors import fails_plainly
 from crudeplan.assets.resources import ListenerParam
 from crudeplan.case.case import Case
 from crudeplan.network.elements import Network
@@ -13,6 +14,7 @@ from crudeplan.warehouse.record import Record
 
 
 @dg.asset(group_name="optimisation", kinds={"duckdb"})
+@fails_plainly
 def replaced_plan(snapshot: RunContext) -> dg.Output[Record | None]:
     """The published plan that this run replaces: it stays near that, and says what moved."""
     record = previous_plans(snapshot, [snapshot.scenario]).get(snapshot.scenario)
@@ -20,6 +22,7 @@ def replaced_plan(snapshot: RunContext) -> dg.Output[Record | None]:
 
 
 @dg.asset(group_name="optimisation")
+@fails_plainly
 def network(snapshot: RunContext, case: Case, replaced_plan: Record | None) -> dg.Output[Network]:
     """Lanes, limits and margins priced in the case's currency, as of the plan's date."""
     priced = network_for(case, snapshot.horizon, replaced_plan)
@@ -33,6 +36,7 @@ def network(snapshot: RunContext, case: Case, replaced_plan: Record | None) -> d
 
 
 @dg.asset(group_name="optimisation", kinds={"pulp"})
+@fails_plainly
 def solution(listener: ListenerParam, case: Case, network: Network) -> dg.Output[Solution]:
     """The voyages, flows, runs and stocks that earn the most after freight."""
     best = best_solution(case, network, listener.solving)

@@ -37,11 +37,17 @@ class PlanningTurn(dg.ConfigurableResource):  # type: ignore[type-arg]
         default=False, description="Run at a low priority once the turn is over."
     )
     _lock: ExitStack = PrivateAttr(default_factory=ExitStack)
+    _has_ended: bool = PrivateAttr(default=False)
 
-    def begin(self, on_wait: Callable[[], None]) -> None:
+    def begin(self, context: dg.AssetExecutionContext, on_wait: Callable[[], None]) -> None:
+        context.instance.add_run_tags(context.run.run_id, {STAGE_TAG: PLANNING})
         self._lock.enter_context(run_lock(Path(self.out), on_wait))
 
     def end(self, context: dg.AssetExecutionContext) -> None:
+        """Every step that follows a publication calls this, since any may be its run's first."""
+        if self._has_ended:
+            return
+        self._has_ended = True
         self._lock.close()
         context.instance.add_run_tags(context.run.run_id, {STAGE_TAG: ANALYSING})
         if self.yield_cpu and hasattr(os, "nice"):

@@ -5,59 +5,114 @@ from typing import Any
 
 import dagster as dg
 
-from crudeplan.assets.files import FILES
-from crudeplan.assets.metadata import describe
+from crudeplan.assets.checks import verdict_on
+from crudeplan.assets.errors import fails_plainly
+from crudeplan.assets.metadata import describe, schedule_facts
 from crudeplan.assets.publishing import FIRST
 from crudeplan.assets.resources import ListenerParam, PlanningTurn
-from crudeplan.service.plan_files import write_files
+from crudeplan.service.follow_ups import (
+    PLAN_FILES,
+    SCHEDULE,
+    calls_for_schedule,
+    mark_done,
+    mark_undone,
+    refresh_files,
+    schedule_defect,
+)
+from crudeplan.service.listener import Listener
 from crudeplan.service.publication import StoredRun
-from crudeplan.service.scheduling import Scheduling
+from crudeplan.service.scheduling import Scheduling, case_and_horizon, has_schedule
+from crudeplan.verify.schedule.verdict import confirm_schedule
 from crudeplan.verify.verdict import VerificationError
+from crudeplan.warehouse.reading import read_record
+from crudeplan.warehouse.record import Record
 
-_SCHEDULE = dg.AssetKey(["monthly", "cargo_schedule"])
-_PLAN = {"warehouse": dg.AssetIn(["monthly", "warehouse"])}
+#: A run's tag that says what its cargo schedule loses.
+SCHEDULE_TAG = "crudeplan/cargo_schedule"
+
+_SCHEDULE = dg.AssetKey(["monthly", SCHEDULE])
+_WAREHOUSE = dg.AssetKey(["monthly", "warehouse"])
+_PLAN = {"warehouse": dg.AssetIn(_WAREHOUSE)}
 _CHECK = dg.AssetCheckSpec(
     "verified",
     asset=_SCHEDULE,
+    additional_deps=[_WAREHOUSE],
     blocking=True,
     description="Replayed day by day from the case's rows, every rule holds and all adds up.",
 )
-
-
-@dg.asset(
-    key=_SCHEDULE,
-    ins=_PLAN,
-    deps=[dg.AssetKey(["monthly", "carrier_sheets"])],
-    check_specs=[_CHECK],
-    output_required=False,
+_SPEC = dg.AssetSpec(
+    _SCHEDULE,
+    deps=[_WAREHOUSE],
+    description="Every cargo's dates, and each day's flows, runs and stocks, if "
+    "`[cargo_schedule]` is set.",
     group_name="schedule",
-    op_tags=FIRST,
+    skippable=True,
 )
+
+
+@dg.multi_asset(specs=[_SPEC], ins=_PLAN, check_specs=[_CHECK], can_subset=True, op_tags=FIRST)
+@fails_plainly
 def cargo_schedule(
     context: dg.AssetExecutionContext,
     turn: PlanningTurn,
     listener: ListenerParam,
     warehouse: StoredRun,
 ) -> Iterator[dg.MaterializeResult[Any] | dg.AssetCheckResult]:
-    """Every cargo's dates, and each day's flows, runs and stocks, if `[cargo_schedule]` is set."""
-    if warehouse.again:
-        turn.end(context)
-    scheduling = Scheduling(warehouse, listener)
-    if not scheduling.is_due:
-        yield dg.AssetCheckResult(passed=True, metadata={"schedule": "none is due"})
+    turn.end(context)
+    making = bool(context.selected_asset_keys)
+    error = _make(warehouse, listener) if making else None
+    record = read_record(warehouse.request.out, warehouse.run_id)
+    if making and not error:
+        yield dg.MaterializeResult(metadata=_facts(context, record))
+    if not context.selected_asset_check_keys:
         return
-    try:
-        tables = scheduling.carry_out()
-    except Exception as error:
-        # Nothing is published. An error here would also stop the plan's analyses and report.
-        scheduling.report(error)
+    if error:
+        # Nothing is published, and the plan's warnings say why. The rest of the run goes on.
         cause = "breaches" if isinstance(error, VerificationError) else "no_schedule"
-        warn = dg.AssetCheckSeverity.WARN
-        yield dg.AssetCheckResult(passed=False, severity=warn, metadata={cause: str(error)})
-        return
-    summary = tables["schedule_summary"].drop("first_date", "last_date").row(0, named=True)
-    facts = describe(tables["cargo_schedule"]) | summary | {"run_id": warehouse.run_id}
-    yield dg.MaterializeResult(metadata=facts, check_results=[dg.AssetCheckResult(passed=True)])
+        yield _warning({cause: str(error)})
+    elif defect := schedule_defect(record):
+        yield _warning({"no_schedule": f"run {record.run_id} {defect}"})
+    else:
+        yield from verdict_on(record.run_id, lambda: _confirm(record, is_new=making))
+
+
+def _make(stored: StoredRun, listener: Listener) -> Exception | None:
+    """Make and publish the schedule, if one is due. Returns what kept it from being made."""
+    scheduling, out, error = Scheduling(stored, listener), stored.request.out, None
+    if scheduling.is_due:
+        mark_undone(out, stored.run_id, [SCHEDULE, *PLAN_FILES])
+        try:
+            scheduling.carry_out()
+        except Exception as raised:
+            scheduling.report(error := raised)
+    mark_done(out, stored.run_id, SCHEDULE)
+    return error
+
+
+def _facts(context: dg.AssetExecutionContext, record: Record) -> dict[str, Any]:
+    """A schedule that is not set is made all the same, empty, or a backfill would fail."""
+    facts = describe(record.tables["cargo_schedule"]) | {"run_id": record.run_id}
+    if not has_schedule(record):
+        return {"schedule": "none is set"} | facts
+    losses = schedule_facts(record.tables)
+    if sentence := losses.get("schedule"):
+        context.log.warning(sentence)
+        context.instance.add_run_tags(context.run.run_id, {SCHEDULE_TAG: sentence})
+    summary = record.tables["schedule_summary"].drop("first_date", "last_date")
+    return losses | summary.row(0, named=True) | facts
+
+
+def _confirm(record: Record, *, is_new: bool) -> dict[str, Any]:
+    """A new schedule was verified before it was published."""
+    if not has_schedule(record):
+        return {"schedule": "none is due"}
+    if not is_new:
+        confirm_schedule(*case_and_horizon(record), record.tables, record.tables)
+    return {}
+
+
+def _warning(facts: dict[str, str]) -> dg.AssetCheckResult:
+    return dg.AssetCheckResult(passed=False, severity=dg.AssetCheckSeverity.WARN, metadata=facts)
 
 
 @dg.asset(
@@ -67,11 +122,14 @@ def cargo_schedule(
     group_name="schedule",
     op_tags=FIRST,
 )
-def schedule_files(listener: ListenerParam, warehouse: StoredRun) -> dg.MaterializeResult[None]:
+@fails_plainly
+def schedule_files(
+    context: dg.AssetExecutionContext, turn: PlanningTurn, warehouse: StoredRun
+) -> dg.MaterializeResult[None]:
     """The report, workbook and carriers' sheets with the schedule, ahead of the analyses."""
-    writers = dict.fromkeys(write for _, own, _ in FILES.values() for write in own)
-    written, warnings = write_files(warehouse, list(writers))
-    listener.warn(warnings)
+    turn.end(context)
+    is_set = calls_for_schedule(read_record(warehouse.request.out, warehouse.run_id))
+    written = refresh_files(warehouse, PLAN_FILES if is_set else ())
     return dg.MaterializeResult(metadata={"files": list(map(str, written))})
 
 

@@ -12,10 +12,10 @@ from crudeplan.errors import CaseError
 from crudeplan.examples import example_folder
 from crudeplan.pipelines.graph import partitioned_assets
 from crudeplan.pipelines.io_manager import StagingIOManager
-from crudeplan.pipelines.partitions import PLANS, job_name, partitions_for
+from crudeplan.pipelines.partitions import job_name, partitions_for
 from crudeplan.pipelines.schedules import freshness_for, schedule_for
 from crudeplan.pipelines.sensors import change_sensor, failure_sensor
-from crudeplan.service.timetable import timetable_for
+from crudeplan.service.timetable import PLANS, timetable_for
 
 
 def definitions_for(case: Path, out: Path, service_id: str = "") -> dg.Definitions:

@@ -46,6 +46,7 @@ def partitioned_assets(
     return [a.map_asset_specs(placed) if a.keys else a for a in planning_assets(plan, scenarios)]
 
 
-def follow_up_keys(plan: str, tables: Iterable[str] = ANSWERS) -> list[dg.AssetKey]:
-    """The assets of these analyses, and of the files that show them."""
-    return [dg.AssetKey([plan, name]) for name in (*(ANSWERS[table] for table in tables), *FILES)]
+def follow_up_keys(plan: str, tables: Iterable[str], *, with_schedule: bool) -> list[dg.AssetKey]:
+    """The assets of these analyses, perhaps of the cargo schedule, and of the files."""
+    keys = [dg.AssetKey([plan, name]) for name in (*(ANSWERS[table] for table in tables), *FILES)]
+    return keys + [key for asset in schedule_assets(plan) for key in asset.keys if with_schedule]

@@ -9,6 +9,7 @@ import dagster as dg
 
 from crudeplan.assets.resources import PLANNING, STAGE_TAG
 from crudeplan.errors import CaseError
+from crudeplan.pipelines.runs import BEGUN
 from crudeplan.warehouse.files import replace_file
 
 LOG_NAME = "service.log"
@@ -78,8 +79,7 @@ def open_home(home: Path) -> dg.DagsterInstance:
         instance = dg.DagsterInstance.from_config(str(home))
     except Exception as error:  # The file is the user's, and can name any storage driver.
         raise CaseError(f"Dagster cannot start from {path}: {error}") from error
-    begun = [_STATES.NOT_STARTED, _STATES.STARTING, _STATES.STARTED, _STATES.CANCELING]
-    for run in instance.get_runs(dg.RunsFilter(statuses=begun)):
+    for run in instance.get_runs(dg.RunsFilter(statuses=BEGUN)):
         instance.report_run_failed(run, "the service stopped during this run")
     return instance
 

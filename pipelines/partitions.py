@@ -4,11 +4,11 @@ from datetime import date
 
 import dagster as dg
 
-from crudeplan.assets.config import PlanConfig, Sighting
 from crudeplan.horizon import plan_year_of
 from crudeplan.settings import Settings
 
-PLANS = ("annual", "monthly")
+#: A run's plan year, for a plan that lies beyond the partitions.
+_YEAR_TAG = "crudeplan/plan_year"
 
 _FIRST_YEAR = 2015
 _YEARS_AHEAD = 2
@@ -26,26 +26,29 @@ def partitions_for(plan: str, settings: Settings) -> dg.TimeWindowPartitionsDefi
     )
 
 
-def partition_key(plan: str, year: int, as_of: date, settings: Settings) -> str:
-    """A monthly plan's partition is the first month that it plans."""
-    first_month = max(as_of, date(year, settings.year_starts, 1))
-    return str(year) if plan == "annual" else f"{first_month:%Y-%m}"
-
-
 def run_request(
-    plan: str, year: int, as_of: date, settings: Settings, seen: Sighting | None = None
+    plan: str, year: int, as_of: date, settings: Settings, config: dg.RunConfig
 ) -> dg.RunRequest:
-    """A plan as of a day. It has no run key: Dagster would skip inputs that come back."""
-    return dg.RunRequest(
-        partition_key=partition_key(plan, year, as_of, settings),
-        run_config=PlanConfig(as_of=as_of.isoformat(), year=year, seen=seen).for_run(),
-    )
+    """A run for a plan as of a day. It has no run key: Dagster would skip inputs that come back.
+
+    A monthly plan's partition is the first month that it plans. A plan that lies beyond the
+    partitions runs in the last, since Dagster cannot run these assets in none.
+    """
+    first_month = max(as_of, date(year, settings.year_starts, 1))
+    key = str(year) if plan == "annual" else f"{first_month:%Y-%m}"
+    if (partitions := partitions_for(plan, settings)).has_partition_key(key):
+        return dg.RunRequest(partition_key=key, run_config=config)
+    last = partitions.get_last_partition_key()
+    return dg.RunRequest(partition_key=last, run_config=config, tags={_YEAR_TAG: str(year)})
 
 
 def plan_and_year_of(run: dg.DagsterRun, settings: Settings) -> tuple[str, int | None]:
     """Which plan a run is of, by its assets, and which plan year, by its partition."""
-    prefixes = [key.path[0] for key in run.asset_selection or ()]
+    checked = (check.asset_key for check in run.asset_check_selection or ())
+    prefixes = [key.path[0] for key in (*(run.asset_selection or ()), *checked)]
     plan = "monthly" if run.job_name == job_name("monthly") or "monthly" in prefixes else "annual"
+    if _YEAR_TAG in run.tags:
+        return plan, int(run.tags[_YEAR_TAG])
     if (key := run.tags.get("dagster/partition")) is None:
         return plan, None
     start = partitions_for(plan, settings).time_window_for_partition_key(key).start

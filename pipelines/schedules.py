@@ -1,37 +1,33 @@
 """The annual and monthly replans on the case's own clock, and how fresh they keep a plan."""
 
-from contextlib import suppress
-from datetime import UTC, date, datetime, timedelta
+from datetime import UTC, datetime, timedelta
 from itertools import pairwise
 from pathlib import Path
 
 import dagster as dg
 from croniter import croniter
 
-from crudeplan.case.loading import load_case
-from crudeplan.errors import CaseError
-from crudeplan.horizon import plan_year_of
+from crudeplan.assets.config import PlanConfig
 from crudeplan.pipelines.partitions import job_name, run_request
-from crudeplan.service.priced_years import first_priced_year
+from crudeplan.service.timetable import PLANS, cron_for, scheduled_year
 from crudeplan.settings import Settings
 
 _GRACE = timedelta(days=1)
 _FIRINGS_SEEN = 60
 
 
-def cron_for(plan: str, settings: Settings) -> str:
-    if plan == "monthly":
-        return settings.schedules.monthly
-    return settings.schedules.annual or f"0 6 1 {(settings.year_starts - 2) % 12 + 1} *"
-
-
 def schedule_name(plan: str) -> str:
     return f"{plan}_schedule"
 
 
-def scheduled_year(plan: str, day: date, settings: Settings) -> int:
-    """The coming plan year for the annual plan, and the current one for the monthly."""
-    return plan_year_of(day, settings.year_starts) + (plan == "annual")
+def paused_plans(instance: dg.DagsterInstance, location: str | None) -> list[str]:
+    """The plans whose schedules somebody has switched off."""
+    off = {
+        state.name
+        for state in instance.all_instigator_state()
+        if not state.is_running and location in (None, state.origin.location_name)
+    }
+    return [plan for plan in PLANS if schedule_name(plan) in off]
 
 
 def schedule_for(plan: str, case: Path, settings: Settings) -> dg.ScheduleDefinition:
@@ -50,13 +46,11 @@ def schedule_for(plan: str, case: Path, settings: Settings) -> dg.ScheduleDefini
     )
     def replan(context: dg.ScheduleEvaluationContext) -> dg.RunRequest | dg.SkipReason:
         now = context.scheduled_execution_time
-        if waking != cron and not _is_due(cron, now, context.instance, name):
+        if waking != cron and not croniter.match(cron, now):
             return dg.SkipReason(f"{cron} is not due.")
-        year = scheduled_year(plan, now.date(), settings)
-        if not annual:
-            with suppress(CaseError):  # The run will say what is wrong.
-                year = first_priced_year(load_case(case), year, now.date()) or year
-        return run_request(plan, year, now.date(), settings)
+        year = scheduled_year(plan, now.date(), settings, case)
+        config = PlanConfig(as_of=now.date().isoformat(), year=year)
+        return run_request(plan, year, now.date(), settings, config.for_run())
 
     return replan
 
@@ -67,15 +61,6 @@ def _dagster_takes(cron: str) -> bool:
     except dg.DagsterInvalidDefinitionError:
         return False
     return True
-
-
-def _is_due(cron: str, now: datetime, instance: dg.DagsterInstance, schedule: str) -> bool:
-    """Whether the cron fires now, or has fired since the schedule's last run."""
-    if croniter.match(cron, now):
-        return True
-    own = dg.RunsFilter(tags={"dagster/schedule_name": schedule})
-    fired = croniter(cron, now).get_prev(datetime)
-    return any(run.create_timestamp < fired for run in instance.get_run_records(own, limit=1))
 
 
 def freshness_for(plan: str, settings: Settings) -> dg.FreshnessPolicy:

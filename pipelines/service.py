@@ -10,19 +10,21 @@ import sys
 import threading
 import time
 import uuid
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator
 from contextlib import closing, contextmanager, suppress
 from importlib.metadata import entry_points
 from pathlib import Path
 
 import psutil
-from filelock import FileLock, Timeout
 
-from crudeplan.errors import CaseError, CrudeplanError, Fault
+from crudeplan.errors import CaseError, CrudeplanError
 from crudeplan.pipelines.home import LOG_NAME, open_home
 from crudeplan.pipelines.watchdog import Watchdog
 from crudeplan.service.health import Health
-from crudeplan.warehouse.lock import state_folder
+from crudeplan.service.heartbeat import note_stop
+from crudeplan.service.listener import Listener
+from crudeplan.service.news import News
+from crudeplan.service.presence import serving
 
 _HOST = "127.0.0.1"
 _GRACE_SECONDS = 10
@@ -35,7 +37,7 @@ def serve(
     out: Path,
     port: int,
     on_ready: Callable[[str], None],
-    warn: Callable[[Sequence[Fault]], None],
+    listener: Listener,
 ) -> None:
     """Run until Ctrl-C or SIGTERM, and leave no process behind."""
     stop = threading.Event()
@@ -52,9 +54,9 @@ def serve(
         [*_script("dagster-webserver"), "--host", _HOST, "--port", str(port)],
         [*_script("dagster-daemon"), "run"],
     )
-    with _sole_service(out):
+    with serving(out):
         _expect_free(port)
-        health, ready = Health(case, out, warn), False
+        health, news, ready = Health(case, out, listener.warn), News(out, listener), False
         with open_home(home) as instance, _running(commands, home, environment) as processes:
             watchdog, next_round = Watchdog(case, out, instance), 0.0
             while not stop.wait(0.25):
@@ -66,26 +68,18 @@ def serve(
                 if not ready and (ready := _answers(port)):
                     on_ready(f"http://{_HOST}:{port}")
                 if time.monotonic() >= next_round:
+                    news.tell()
                     problem = watchdog.make_round()
                     if not stop.is_set():
                         health.observe(problem)
                     next_round = time.monotonic() + _ROUND_SECONDS
+            note_stop(out)
 
 
 def _script(name: str) -> list[str]:
     """Python's arguments to run an installed console script, wherever that was put."""
     [script] = entry_points(group="console_scripts", name=name)
     return ["-c", f"from {script.module} import {script.attr} as main; main()"]
-
-
-@contextmanager
-def _sole_service(out: Path) -> Iterator[None]:
-    try:
-        lock = FileLock(state_folder(out) / "serve.lock").acquire(blocking=False)
-    except Timeout:
-        raise CaseError(f"another crudeplan serve is already publishing to {out}") from None
-    with lock:
-        yield
 
 
 def _expect_free(port: int) -> None:

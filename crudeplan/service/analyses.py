@@ -13,12 +13,12 @@ from crudeplan.analysis.audits.audit import audit_all
 from crudeplan.analysis.baseline import Baseline
 from crudeplan.analysis.compare import side_by_side
 from crudeplan.analysis.workers.workers import Pool, open_pool
-from crudeplan.errors import CrudeplanError, Fault, warning
+from crudeplan.errors import CrudeplanError, Fault
 from crudeplan.planning.restoring import restore
 from crudeplan.planning.steps import network_for
 from crudeplan.results.tables import PLAN_TABLES, published_frame
-from crudeplan.service.alerts import alerting_settings
-from crudeplan.service.failures import Failure, describe_error, report_failure
+from crudeplan.service.failures import describe_error
+from crudeplan.service.follow_ups import ANALYSED_FILES, ANALYSES, mark_done, mark_undone
 from crudeplan.service.listener import Listener
 from crudeplan.service.publication import StoredRun
 from crudeplan.service.recording import amended, stamped
@@ -50,9 +50,10 @@ class FollowUp:
         self.scenarios = Scenarios({})
 
     def carry_out(self, tables: Collection[str]) -> None:
-        """The plan is out by now, so an analysis that fails is reported, and the rest go on."""
+        """The plan is out by now, so an analysis that fails joins `errors`, and the rest go on."""
         if self._record.run["analysed_at"] and not self._stored.again:
             return
+        mark_undone(self._out, self._run.run_id, [ANALYSES, *ANALYSED_FILES])
         with open_pool(self._run.settings) as pool:
             for table in filter(self._applies, tables):
                 if self._is_overtaken():
@@ -70,7 +71,9 @@ class FollowUp:
         except CrudeplanError as error:
             self.answers, self.scenarios = {}, Scenarios({})
             self.errors.append(str(error))
-        self._listener.warn([*dict.fromkeys(warnings), *self._report_errors()])
+        if not self.errors:
+            mark_done(self._out, self._run.run_id, ANALYSES)
+        self._listener.warn(list(dict.fromkeys(warnings)))
 
     def _applies(self, table: str) -> bool:
         if table in self._analyses:
@@ -121,14 +124,6 @@ class FollowUp:
                 latest,
                 [plan for plan in scenarios if plan not in latest],
             )
-
-    def _report_errors(self) -> list[Fault]:
-        if not self.errors:
-            return []
-        request, record, message = self._stored.request, self._record, "; ".join(self.errors)
-        failure = Failure(message, request.trigger, record.plan, record.plan_year, "analyses")
-        told = report_failure(self._out, failure, alerting_settings(request.case))
-        return [warning(f"the plan is published, but not all its analyses are: {message}"), *told]
 
 
 def _takes_the_place(run: RunContext, scenario: str) -> bool:

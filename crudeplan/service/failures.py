@@ -13,14 +13,14 @@ from crudeplan.settings import Settings
 
 @dataclass(frozen=True)
 class Failure:
-    """A run that published nothing, what should have followed its plan, or the service."""
+    """A run that published nothing, what should follow a plan, a check of one, or the service."""
 
     message: str
     trigger: str
     #: annual or monthly. When the service fails, it is "every".
     plan: str
     plan_year: int | None = None
-    kind: Literal["run", "analyses", "schedule", "service"] = "run"
+    kind: Literal["run", "analyses", "schedule", "check", "service"] = "run"
     #: An ISO time in UTC.
     at: str = field(default_factory=lambda: datetime.now(UTC).isoformat())
 
@@ -31,8 +31,13 @@ class Failure:
             "run": plan,
             "analyses": f"analyses of the {plan}",
             "schedule": f"cargo schedule of the {plan}",
+            "check": f"check of the published {plan}",
             "service": "service",
         }[self.kind]
+
+    @property
+    def sentence(self) -> str:
+        return f"the {self.subject} failed. {self.message}"
 
 
 LAST_FAILURE = Note("last_failure", Failure)
@@ -53,5 +58,4 @@ def report_failure(
     LAST_FAILURE.write(out, failure)
     if is_retry and last and last.message == failure.message:
         return []
-    text = f"the {failure.subject} failed. {failure.message}"
-    return send_alert(out, settings, f"{failure.kind}_failed", text, asdict(failure))
+    return send_alert(out, settings, f"{failure.kind}_failed", failure.sentence, asdict(failure))

@@ -74,9 +74,10 @@ def headline_of(published: Sequence[Mapping[str, Any]]) -> str | None:
     return str(last["run_id"])
 
 
-def base_plan_of(out: Path, plan: str, year: int) -> str:
-    """The run that is published as a plan year's annual or monthly plan."""
-    for row in latest_plans(out):
-        if (row["plan"], row["plan_year"], row["scenario"]) == (plan, year, BASE):
-            return str(row["run_id"])
-    raise CaseError(f"no {plan} plan for {year} is published in {out}; make one first")
+def base_plan_of(out: Path, plan: str, year: int | None) -> str:
+    """The run that is published as a plan year's annual or monthly plan, or else as the last."""
+    plans = [p for p in latest_plans(out) if p["plan"] == plan and year in (None, p["plan_year"])]
+    if run_id := headline_of(plans):
+        return run_id
+    of_year = f" for {year}" if year else ""
+    raise CaseError(f"no {plan} plan{of_year} is published in {out}; make one first")

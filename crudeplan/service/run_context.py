@@ -98,7 +98,7 @@ def start_run(request: Request, dagster_run_id: str) -> RunContext:
     started_at = datetime.now(UTC)
     run_id = new_run_id(started_at)
     if request.replay:
-        original = _stored(request, read_record(request.out, request.replay))
+        original = stored_context(request, read_record(request.out, request.replay))
         return replace(
             original, run_id=run_id, dagster_run_id=dagster_run_id, started_at=started_at
         )
@@ -120,11 +120,12 @@ def start_run(request: Request, dagster_run_id: str) -> RunContext:
 
 def resume_run(request: Request, record: Record) -> RunContext:
     """The context of a published run, with its snapshot's files if they are still stored."""
-    run = _stored(request, record)
+    run = stored_context(request, record)
     return replace(run, origin=run.staging.read_files(run.settings) or record)
 
 
-def _stored(request: Request, record: Record) -> RunContext:
+def stored_context(request: Request, record: Record) -> RunContext:
+    """The context of a published run, from the warehouse alone."""
     run = record.run
     settings = stored_settings(run["settings"])
     return RunContext(

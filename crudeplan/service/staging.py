@@ -30,6 +30,10 @@ _FAULTS = TypeAdapter(tuple[Fault, ...])
 _LISTING = ".listing.json"
 
 
+def staging_folder(out: Path, run_id: str) -> Path:
+    return out / "staging" / run_id
+
+
 @dataclass(frozen=True)
 class Staging:
     out: Path
@@ -38,7 +42,7 @@ class Staging:
 
     @property
     def folder(self) -> Path:
-        return self.out / "staging" / self.run_id
+        return staging_folder(self.out, self.run_id)
 
     def write_files(self, snapshot: Snapshot) -> None:
         """Store all but settings.toml, since a webhook's address is often its secret."""

@@ -18,6 +18,7 @@ from crudeplan.case.files.snapshot import take_snapshot
 from crudeplan.horizon import plan_year_of
 from crudeplan.service.owed import OwedPlan
 from crudeplan.service.priced_years import first_priced_year, unpriced_tables
+from crudeplan.service.timetable import PLANS
 
 _FIRST_RETRY_SECONDS = 300
 _LONGEST_RETRY_SECONDS = 6 * 3600
@@ -34,14 +35,14 @@ class Target:
     inputs_hash: str | None = None
     #: A scheduled run of it has published nothing.
     owed: bool = False
-    #: The service published it, and its analyses have not followed.
-    unfinished: bool = False
+    #: What should have followed its publication, and has not.
+    undone: Sequence[str] = ()
 
 
 @dataclass(frozen=True)
 class Task:
     target: Target
-    work: Literal["plan", "analyses"] = "plan"
+    work: Literal["plan", "follow_ups"] = "plan"
     #: A run has failed on these same inputs, so the cause may have been the machine's.
     is_retry: bool = False
 
@@ -67,6 +68,8 @@ class Watch(BaseModel, frozen=True):
     digest: str = ""
     unchanged_since: float = 0.0
     attempts: Mapping[str, Attempt] = {}
+    #: Since when each run that may have died has shown no sign of life.
+    absent_since: Mapping[str, float] = {}
 
     def seeing(self, digest: str, now: float) -> "Watch":
         if digest == self.digest:
@@ -93,9 +96,9 @@ class Watch(BaseModel, frozen=True):
         if (failed := self._failed(task)) and failed.digest != self.digest:
             return task  # After a failure any edit earns another try, even one that undoes.
         if target.inputs_hash == self.digest and not target.owed:
-            if not target.unfinished:
+            if not target.undone:
                 return None
-            task = Task(target, "analyses")
+            task = Task(target, "follow_ups")
             failed = self._failed(task)
         if failed is None:
             return replace(task, is_retry=target.owed)
@@ -131,17 +134,12 @@ def current_targets(
     """
     this_year = plan_year_of(today, year_starts)
     year = (first_priced_year(case, this_year, today) if case else None) or this_year
-    targets = {(plan, year): Target(plan, year, today) for plan in ("annual", "monthly")}
+    targets = {(plan, year): Target(plan, year, today) for plan in PLANS}
     for row in published:
         if row["scenario"] == BASE and row["plan_year"] >= year:
             slot = row["plan"], row["plan_year"]
-            targets[slot] = Target(
-                *slot,
-                max(today, row["as_of"]),
-                row["run_id"],
-                row["inputs_hash"],
-                unfinished=row["analysed_at"] is None and row["trigger"] != "command",
-            )
+            as_of = max(today, row["as_of"])
+            targets[slot] = Target(*slot, as_of, row["run_id"], row["inputs_hash"])
     for plan in owed:
         slot = plan.plan, plan.plan_year
         targets[slot] = replace(targets.get(slot, Target(*slot, today)), owed=True)

@@ -15,5 +15,6 @@ def command(case: Path, run_id: str | None, only: tuple[str, ...], out: Path | N
         known = ", ".join(ANSWERS)
         raise CaseError(Fault(f"unknown analysis {quoted(t)}; there are {known}") for t in unknown)
     folder = options.output_folder(case, out)
-    for path in make_again(case, folder, run_id, only or ANSWERS, listener()):
+    analyses = only or ANSWERS
+    for path in make_again(case, folder, run_id, analyses, listener(), completes_schedule=not only):
         say(f"Wrote {path}")

@@ -98,8 +98,9 @@ def schedule() -> None:
 @options.case_argument
 @options.out_option
 @options.json_option
+@click.option("--check", is_flag=True, help="Exit with 1 if anything needs attention.")
 def status() -> None:
-    """Say what is published, whether its inputs have changed, and the last failure."""
+    """Say what is published, whether the service is alive, what is overdue, and what failed."""
 
 
 @main.command()
@@ -243,7 +244,8 @@ def report() -> None:
 def analyse() -> None:
     """Work out and publish a stored plan's analyses, leaving the plan as it is.
 
-    With no RUN_ID, those of the plan that OUT/report.html shows.
+    A cargo schedule that the plan lacks is made too. With no RUN_ID, the plan is the one that
+    OUT/report.html shows.
     """
 
 

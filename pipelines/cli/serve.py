@@ -6,7 +6,7 @@ from crudeplan.case.files.snapshot import take_snapshot
 from crudeplan.case.loading import read_settings
 from crudeplan.errors import CaseError
 from crudeplan.pipelines.cli import options
-from crudeplan.pipelines.cli.terminal import note, say, show_faults
+from crudeplan.pipelines.cli.terminal import listener, note, say, show_faults
 from crudeplan.pipelines.service import serve
 
 
@@ -18,7 +18,7 @@ def command(case: Path, port: int, out: Path | None) -> None:
         show_faults(error.faults)
         note("Starting all the same: runs will fail until that is mended.")
     note("Starting Dagster")
-    serve(case.resolve(), folder, port, _say_ready, show_faults)
+    serve(case.resolve(), folder, port, _say_ready, listener())
     note("Stopped")
 
 

@@ -9,6 +9,7 @@ import psutil
 
 from crudeplan.service.failures import LAST_FAILURE
 from crudeplan.service.health import TROUBLE
+from crudeplan.service.status import status_of
 from crudeplan.warehouse.reading import latest_plans
 from tests.support import CRUDEPLAN, edit, query, run_process, small_case
 
@@ -37,7 +38,11 @@ def test_the_service_reports_bad_input_and_a_lost_folder_and_recovers(tmp_path, 
         return [plan["sea_freight"] / plan["voyages"] for plan in latest_plans(out)]
 
     command = [*CRUDEPLAN, "serve", case, "--out", out, "--port", str(port)]
-    with subprocess.Popen(command, stdout=subprocess.PIPE, text=True) as service:
+    printed = tmp_path / "printed"
+    with (
+        printed.open("w") as log,
+        subprocess.Popen(command, stdout=subprocess.PIPE, stderr=log, text=True) as service,
+    ):
         try:
             assert f"http://127.0.0.1:{port}" in service.stdout.readline()
             assert run_process("serve", case, "--out", out, "--port", free_port()).returncode == 2
@@ -46,6 +51,9 @@ def test_the_service_reports_bad_input_and_a_lost_folder_and_recovers(tmp_path, 
             assert LAST_FAILURE.read(out).message.startswith(
                 "freight_rates.csv, row 2, column rate"
             )
+
+            wait_until(lambda: "failed. freight_rates.csv, row 2" in printed.read_text(), service)
+            assert status_of(case, out)["service"]["state"] == "running"
 
             case.rename(tmp_path / "gone")
             wait_until(lambda: len(webhook.calls) == 2, service)
@@ -62,6 +70,8 @@ def test_the_service_reports_bad_input_and_a_lost_folder_and_recovers(tmp_path, 
         finally:
             service.send_signal(signal.SIGTERM)
     assert service.returncode == 0
+    assert "Published the monthly plan" in printed.read_text()
+    assert status_of(case, out)["service"]["state"] == "stopped"
     assert [c for c in children if c.is_running() and c.status() != psutil.STATUS_ZOMBIE] == []
 
 

@@ -10,7 +10,7 @@ import pytest
 from crudeplan.assets import optimisation
 from crudeplan.assets.config import PlanConfig
 from crudeplan.pipelines.definitions import definitions_for, defs
-from crudeplan.pipelines.partitions import PLANS
+from crudeplan.service.timetable import PLANS
 from crudeplan.tables import TABLES
 from tests.support import query, run, small_case
 

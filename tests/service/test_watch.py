@@ -1,6 +1,5 @@
 """When the sensor replans, on a real Dagster instance and real files."""
 
-import json
 import os
 from datetime import UTC, date, datetime
 from types import SimpleNamespace
@@ -9,10 +8,11 @@ import dagster as dg
 import pytest
 
 from crudeplan.case.files.snapshot import take_snapshot
-from crudeplan.errors import CaseError
 from crudeplan.pipelines.definitions import definitions_for
-from crudeplan.service import analyses
+from crudeplan.pipelines.partitions import partitions_for, plan_and_year_of, run_request
 from crudeplan.service.watch import Target, Task, Watch, current_targets, wait_until_settled
+from crudeplan.settings import Settings
+from tests.service.support import AT_ONCE, carry_out, status
 from tests.support import edit, query, run, small_case
 
 
@@ -70,32 +70,6 @@ def test_a_failure_is_tried_again_after_five_minutes_and_then_ten():
     assert tried == [(0, False), (5, True), (15, True)]
 
 
-@pytest.fixture
-def sensor(tmp_path):
-    """Each call is one tick of the sensor, and returns the runs that it asks for."""
-    state = {"cursor": None}
-
-    def tick():
-        definitions = definitions_for(tmp_path, tmp_path / "output")
-        context = dg.build_sensor_context(instance, definitions=definitions, **state)
-        result = definitions.resolve_sensor_def("inputs_changed").evaluate_tick(context)
-        state["cursor"] = result.cursor
-        return [(definitions.resolve_job_def(r.job_name), r) for r in result.run_requests]
-
-    with dg.instance_for_test() as instance:
-        yield tick
-
-
-def carry_out(requests):
-    for job, request in requests:
-        job.execute_in_process(
-            request.run_config,
-            partition_key=request.partition_key,
-            tags=request.tags,
-            asset_selection=request.asset_selection,
-        )
-
-
 def test_it_waits_for_the_inputs_to_settle(tmp_path, sensor):
     small_case(tmp_path, "[sensor]\nsettle_seconds = 3600")
     assert sensor() == sensor() == []
@@ -124,15 +98,10 @@ def test_it_goes_by_content_and_tries_bad_input_once(tmp_path, sensor):
 
 
 NOW = datetime.now(UTC)
-AT_ONCE = "[sensor]\nsettle_seconds = 0"
 
 
 def asked(requests):
     return [(job.name, request.partition_key) for job, request in requests]
-
-
-def status(case):
-    return json.loads(run("status", case, "--json").stdout)
 
 
 def test_a_scheduled_plan_that_fails_is_owed_until_it_is_published(tmp_path, sensor):
@@ -143,7 +112,7 @@ def test_a_scheduled_plan_that_fails_is_owed_until_it_is_published(tmp_path, sen
         scheduled_execution_time=NOW, repository_def=definitions.get_repository_def()
     )
     tick = definitions.resolve_schedule_def("annual_schedule").evaluate_tick(context)
-    with pytest.raises(CaseError):
+    with pytest.raises(dg.Failure):
         carry_out([(definitions.resolve_job_def("annual_plan"), *tick.run_requests)])
     assert [(owed["plan"], owed["plan_year"]) for owed in status(case)["owed"]] == [
         ("annual", NOW.year + 1)
@@ -174,15 +143,28 @@ def test_it_plans_the_year_that_the_case_has_prices_for(tmp_path, sensor):
     assert status(case)["unpriced_year"] == NOW.year
 
 
-def test_analyses_that_were_cut_short_are_finished_with_no_new_plan(tmp_path, sensor, monkeypatch):
-    case = small_case(tmp_path, AT_ONCE)
-    with monkeypatch.context() as patch:
-        patch.setattr(analyses.FollowUp, "carry_out", lambda *_: None)
-        carry_out(sensor()[:1])
-    assert "are not complete" in run("status", case).stdout
-    carry_out(sensor())
-    complete = "SELECT plan, analysed_at > published_at FROM history.runs"
-    assert query(case / "output", complete) == [("monthly", True)]
+def test_a_plan_beyond_the_partitions_is_kept_up_in_the_last(tmp_path, sensor):
+    case, year = small_case(tmp_path, AT_ONCE), NOW.year + 30
+    assert run("plan", case, "--monthly", "--year", year, "--no-sweeps").exit_code == 0
+    edit(case / "margins.csv", "50", "60")
+    requests = sensor()
+    assert asked(requests)[1:] == [
+        ("annual_plan", str(NOW.year)),
+        ("monthly_plan", f"{NOW.year + 2}-{NOW:%m}"),
+    ]
+    requests[2][1].run_config["ops"]["snapshot"]["config"]["with_sweeps"] = False
+    carry_out(requests[2:])
+    plans = "SELECT plan_year, round(objective) FROM plan_summary"
+    assert query(case / "output", plans) == [(year, 49e6)]
+
+
+@pytest.mark.parametrize("plan", ["annual", "monthly"])
+@pytest.mark.parametrize("year", [1900, 2014, NOW.year + 3, 2199])
+def test_no_run_is_asked_for_in_a_partition_that_is_not_there(plan, year):
+    request = run_request(plan, year, date(year, 4, 1), Settings(year_starts=4), dg.RunConfig())
+    assert partitions_for(plan, Settings(year_starts=4)).has_partition_key(request.partition_key)
+    made = dg.DagsterRun(f"{plan}_plan", tags=request.tags)
+    assert plan_and_year_of(made, Settings()) == (plan, year)
 
 
 def test_a_run_with_a_head_start_waits_out_an_edit_made_meanwhile(tmp_path, monkeypatch):
