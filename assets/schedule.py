@@ -27,8 +27,8 @@ from crudeplan.verify.verdict import VerificationError
 from crudeplan.warehouse.reading import read_record
 from crudeplan.warehouse.record import Record
 
-#: A run's tag that says what its cargo schedule loses.
-SCHEDULE_TAG = "crudeplan/cargo_schedule"
+#: A run's tag that says what its cargo schedule loses. It is short, to fit in the list of runs.
+_LOSS_TAG = "schedule"
 
 _SCHEDULE = dg.AssetKey(["monthly", SCHEDULE])
 _WAREHOUSE = dg.AssetKey(["monthly", "warehouse"])
@@ -97,7 +97,8 @@ def _facts(context: dg.AssetExecutionContext, record: Record) -> dict[str, Any]:
     losses = schedule_facts(record.tables)
     if sentence := losses.get("schedule"):
         context.log.warning(sentence)
-        context.instance.add_run_tags(context.run.run_id, {SCHEDULE_TAG: sentence})
+        loss = sentence.removeprefix("The cargo schedule ")
+        context.instance.add_run_tags(context.run.run_id, {_LOSS_TAG: loss})
     summary = record.tables["schedule_summary"].drop("first_date", "last_date")
     return losses | summary.row(0, named=True) | facts
 

@@ -124,7 +124,7 @@ def test_what_a_schedule_loses_is_beside_the_headline(tmp_path, instance):
         event.asset_key.path[-1]: event.materialization.metadata
         for event in result.get_asset_materialization_events()
     }
-    sentence = result.dagster_run.tags["crudeplan/cargo_schedule"]
+    sentence = "The cargo schedule " + result.dagster_run.tags["schedule"]
     assert "Coast is dry for 5 days" in sentence
     for page in (pages["cargo_schedule"], pages["report"]):
         assert (page["schedule"].value, page["run_kt"].value) == (sentence, 260)
