@@ -4,6 +4,7 @@ import sys
 import time
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager, suppress
+from datetime import UTC, datetime
 from pathlib import Path
 
 from filelock import FileLock, Timeout
@@ -46,9 +47,13 @@ def at_work(out: Path, dagster_run_id: str) -> Iterator[None]:
         yield
 
 
-def runs_at_work(out: Path) -> set[str]:
-    """Dagster's ids of the runs that are alive, whether a command or the service began them."""
-    return {path.stem for path in _runs_folder(out).glob("*.lock") if _is_held(path)}
+def runs_at_work(out: Path) -> dict[str, datetime]:
+    """By Dagster's id, when each live run began, whether a command or the service began it."""
+    began = {}
+    for path in filter(_is_held, _runs_folder(out).glob("*.lock")):
+        with suppress(OSError):
+            began[path.stem] = datetime.fromtimestamp(path.stat().st_mtime, UTC)
+    return began
 
 
 def _runs_folder(out: Path) -> Path:

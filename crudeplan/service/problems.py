@@ -15,6 +15,8 @@ from crudeplan.warehouse.publishing import PENDING_NAME
 
 #: How long a running service has to start on a plan that is due.
 GRACE = timedelta(minutes=5)
+#: A run that lasts longer may hang, and would excuse all the work that waits for it.
+LONGEST_RUN = timedelta(hours=3)
 
 _PART_NAMES = {
     SCHEDULE: "cargo schedule",
@@ -41,7 +43,7 @@ class Outlook:
         service = self.status["service"]
         is_running = service is not None and service["state"] == "running"
         is_early = is_running and datetime.now(UTC) < since + GRACE
-        return not (is_early or self.status["at_work"])
+        return not (is_early or self.status["at_work_since"])
 
 
 def problems_in(outlook: Outlook) -> list[str]:
@@ -72,6 +74,9 @@ def _of_service(outlook: Outlook) -> Iterator[str]:
         yield f"The service has not worked since {minute(trouble['at'])}: {trouble['message']}."
     if status["service"] and not outlook.kept:
         yield "The case has no prices for this plan year or the next two, so nothing is replanned."
+    since = status["at_work_since"]
+    if since and datetime.now(UTC) - datetime.fromisoformat(since) > LONGEST_RUN:
+        yield f"A run has been at work since {minute(since)}, and may hang."
     if lost := status["lost_alert"]:
         yield f"An alert was lost at {minute(lost['at'])}: {lost['reason']}."
     if status["pending"]:
@@ -97,7 +102,7 @@ def _overdue(outlook: Outlook) -> Iterator[str]:
 
 def _of_plans(outlook: Outlook) -> Iterator[str]:
     plans = outlook.status["plans"]
-    if outlook.status["at_work"]:
+    if outlook.status["at_work_since"]:
         return
     years = [plan["plan_year"] for plan in plans if plan["plan"] == "monthly"]
     for plan in plans:

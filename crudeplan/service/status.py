@@ -63,7 +63,7 @@ def status_of(case: Path, out: Path) -> dict[str, Any]:
         "lost_alert": asdict(lost) if lost else None,
         "unpriced_year": year if valid and unpriced_tables(valid, year, day) else None,
         "service": service,
-        "at_work": bool(was_at_work or runs_at_work(out)),
+        "at_work_since": _iso(min((was_at_work | runs_at_work(out)).values(), default=None)),
     }
     kept = current_targets(published, (), day, timetable.year_starts, valid)
     behind = [target for target in kept if target.inputs_hash != files.snapshot.digest]

@@ -63,7 +63,7 @@ def _show_outstanding(status: dict[str, Any]) -> None:
         say("Every plan is up to date with the inputs.")
     for plan in (plan for plan in plans if plan["schedule_loss"]):
         say(f"Run {plan['run_id']}: {plan['schedule_loss']}", "yellow")
-    if status["at_work"]:
+    if status["at_work_since"]:
         say("A run is at work.")
         for plan in (plan for plan in plans if plan["undone"]):
             say(f"Still to come for run {plan['run_id']}: {parts_in_words(plan)}.", "yellow")

@@ -1,5 +1,6 @@
 """`status` cannot look well when the service is not, and what a run left undone gets done."""
 
+import os
 from datetime import UTC, datetime, timedelta
 
 import dagster as dg
@@ -93,7 +94,7 @@ def test_a_plan_falls_due_on_the_cases_clock(zone, now, fired):
 
 
 @pytest.mark.parametrize("hours", [-8, 5.5])
-def test_a_failed_runs_own_time_in_dagster_is_not_used(planned, instance, sensor, hours):
+def test_a_plan_owed_at_a_wrong_time_is_not_made_again_and_again(planned, sensor, hours):
     """PostgreSQL gives Dagster's times in its local zone, and 0.2 kept them as if in UTC."""
     year = ago(seconds=0).year
     owed.record_owed(planned / "output", owed.OwedPlan("annual", year, ago(hours=-hours)))
@@ -123,6 +124,13 @@ def test_one_crash_does_not_stop_the_sensor(planned, instance, sensor, monkeypat
         assert sensor() == []
     assert len(sensor()) == 2
     assert instance.get_run_by_id(dead.run_id).status == dg.DagsterRunStatus.FAILURE
+
+
+def test_a_run_that_hangs_is_a_problem(planned):
+    with at_work(planned / "output", "hung"):
+        os.utime(planned / "output/.crudeplan/runs/hung.lock", (0, ago(hours=4).timestamp()))
+        assert "may hang" in status(planned)["problems"][0]
+    assert status(planned)["at_work_since"] is None
 
 
 def interrupt(*_):
