@@ -18,15 +18,20 @@ def input_changes(previous: Record, current: Record) -> Iterator[pl.DataFrame]:
     release = earlier_release(previous.run["settings"])
     for table in TABLES.values():
         old, new = previous.inputs[table.name], current.inputs[table.name]
-        if release == "0.1" and old.height:
-            new = _as_first_released(table, old, new)
+        if release and old.height:
+            new = _as_released(release, table, old, new)
         yield _inputs(table, old, new)
     yield _settings(previous, current, upgraded=release is not None)
 
 
-def _as_first_released(table: Table, old: pl.DataFrame, new: pl.DataFrame) -> pl.DataFrame:
-    """Blank what release 0.1 did not store and nobody edited: defaults and contracts' labels."""
-    for column in (x for x in table.columns if not old[x.name].count()):
+def _as_released(release: str, table: Table, old: pl.DataFrame, new: pl.DataFrame) -> pl.DataFrame:
+    """Blank what an earlier release did not store, and nobody edited.
+
+    None stored the units of qualities. Release 0.1 also lacked defaults and contracts' labels.
+    """
+    if "unit" in table.names:
+        new = new.with_columns(unit=pl.lit(None, pl.String))
+    for column in (x for x in table.columns if release == "0.1" and not old[x.name].count()):
         cell = pl.col(column.name)
         if column.name == "contract":
             new = new.with_columns(pl.when(cell.n_unique().over("source", "grade") > 1).then(cell))
