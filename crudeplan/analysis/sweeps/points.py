@@ -1,15 +1,16 @@
 """One what-if: the case with inputs changed, priced, solved and verified afresh."""
 
 import time
-from collections.abc import Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, field
 
 from crudeplan.analysis.baseline import Baseline
 from crudeplan.analysis.sweeps.axes import vary
 from crudeplan.case.case import Case
 from crudeplan.decisions import ProjectKey
-from crudeplan.errors import CaseError, CrudeplanError, NoPlanError, TimeLimitError
+from crudeplan.errors import CaseError, CrudeplanError, Fault, NoPlanError, TimeLimitError, warning
 from crudeplan.network.elements import Network
+from crudeplan.planning.contradiction import hides_a_contradiction
 from crudeplan.planning.preparation import prepare
 from crudeplan.settings.analysis import AxisSettings
 from crudeplan.solving.solution import Solution, UnboundedError
@@ -28,6 +29,8 @@ class WhatIf:
     bound: float | None = None
     measures: Mapping[tuple[str, str | None], float] = field(default_factory=dict)
     reason: str = ""
+    #: The subject of a limit that gave way for this plan, and did not for the base.
+    gave_way: str = ""
 
 
 def solve_point(baseline: Baseline, point: Point, seconds: float) -> WhatIf:
@@ -38,11 +41,24 @@ def solve_point(baseline: Baseline, point: Point, seconds: float) -> WhatIf:
             case = vary(case, axis, value, horizon.as_of)
         network = prepare(case, horizon)
         solution = baseline.solve(network, deadline - time.monotonic())
+        if hides_a_contradiction(case, network, solution):
+            return WhatIf("infeasible", reason="its limits contradict one another")
         confirm(case, network, solution)
     except CrudeplanError as error:
         return WhatIf(status_of(error), reason=str(error))
     measures = _measures(case, network, solution)
-    return WhatIf(solution.status, solution.objective, solution.bound, measures)
+    broken = solution.waivers.keys() - baseline.solution.waivers.keys()
+    gave_way = next((limit.subject for limit in network.limits if limit.key in broken), "")
+    return WhatIf(solution.status, solution.objective, solution.bound, measures, "", gave_way)
+
+
+def limits_given_way(what: str, outcomes: Iterable[WhatIf | None]) -> Iterator[Fault]:
+    """A warning, if any of these plans does not keep the limits that it was asked to."""
+    if limits := [outcome.gave_way for outcome in outcomes if outcome and outcome.gave_way]:
+        yield warning(
+            f"{what}: at {len(limits):,} of its points a limit gave way that holds in the plan "
+            f"itself, such as that on {limits[0]}"
+        )
 
 
 def status_of(error: CrudeplanError) -> str:

@@ -7,7 +7,7 @@ from itertools import chain, product
 from crudeplan.analysis.answer import Answer, OnStep, quietly
 from crudeplan.analysis.baseline import Baseline
 from crudeplan.analysis.sweeps.axes import label_of, misfits_in, mistakes_in
-from crudeplan.analysis.sweeps.points import Point, WhatIf, solve_point
+from crudeplan.analysis.sweeps.points import Point, WhatIf, limits_given_way, solve_point
 from crudeplan.analysis.workers.workers import Budget, Pool
 from crudeplan.case.case import Case
 from crudeplan.errors import Fault, Place, warning
@@ -89,6 +89,9 @@ def _setbacks(cells: list[dict[str, object]], outcomes: list[WhatIf]) -> Iterato
     for cell, outcome in zip(cells, outcomes, strict=True):
         if outcome.status in ("invalid", "failed"):
             yield warning(f"a point of sweep {cell['sweep']} has no answer: {outcome.reason}")
+    for name in dict.fromkeys(cell["sweep"] for cell in cells):
+        own = (x for cell, x in zip(cells, outcomes, strict=True) if cell["sweep"] == name)
+        yield from limits_given_way(f"sweep {name}", own)
     if late := sum(outcome.status == "timeout" for outcome in outcomes):
         yield warning(
             f"{late} of {len(outcomes)} sweep points found no plan in time: "

@@ -5,7 +5,7 @@ from typing import Any
 from crudeplan.analysis.answer import RESOLVED, Answer, OnStep, quietly
 from crudeplan.analysis.baseline import Baseline, Reference
 from crudeplan.analysis.sweeps.drivers import Driver, drivers_of
-from crudeplan.analysis.sweeps.points import WhatIf, solve_point
+from crudeplan.analysis.sweeps.points import WhatIf, limits_given_way, solve_point
 from crudeplan.analysis.workers.workers import Pool
 from crudeplan.errors import warning
 
@@ -32,7 +32,7 @@ def tornado(baseline: Baseline, pool: Pool, on_step: OnStep = quietly) -> Answer
             )
     bars.sort(key=lambda bar: (-round(bar["swing"], 2), bar["driver"]))
 
-    warnings = pool.take_warnings()
+    warnings = [*pool.take_warnings(), *limits_given_way("tornado", solved)]
     if (exact := sum(bar["method"] == RESOLVED for bar in bars)) < len(drivers):
         warnings.append(
             warning(
