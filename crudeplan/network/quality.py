@@ -1,9 +1,9 @@
 """Quality limits: bounds on the blend that a refinery runs or a line carries."""
 
-import re
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
+from typing import Literal
 
 from crudeplan.case.case import Case, rows
 from crudeplan.decisions import LimitKey, Side
@@ -13,9 +13,15 @@ from crudeplan.network.elements import Move, Run
 from crudeplan.network.limits import Limit, Meter
 from crudeplan.network.periods import month_rows, year_rows
 from crudeplan.network.tariff import Grade, covers, grouped
+from crudeplan.reading.quality import units
+from crudeplan.reading.quality.properties import names_density, split_unit
 from crudeplan.tables.columns import Row
 
-_BY_VOLUME = re.compile(r"density|specific[\W_]*gravity|^(sg|s\.g|sp\.?[\W_]*gr)(?![a-z])", re.I)
+#: In kg/m3. Every crude is denser, and holds less than this of anything else.
+_LEAST_DENSITY = 500
+
+#: A density blends by the volumes that it gives itself, and not by the grades' barrels.
+Blending = Literal["mass", "volume", "density"]
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -60,7 +66,8 @@ def blend_limits(
     for run in runs:
         passing[run.key.site].add(run.key.grade)
     sites = set(case.tables["sites"]["site"])
-    assays = {(row["property"], row["grade"]): row["value"] for row in rows(case, "assays")}
+    results = rows(case, "assays")
+    assays = {(row["property"], row["grade"]): row["value"] for row in results}
 
     limits, faults = [], []
     for (name, prop), group in stated.items():
@@ -72,10 +79,10 @@ def blend_limits(
             grade: float(covers(prop, grades[grade])) if is_share else assays.get((prop, grade))
             for grade in sorted(passing[name])
         }
-        faults += [*_unusable(values, group[0], is_share), *_years_without(group, horizon)]
-        by_volume = not is_share and _BY_VOLUME.search(prop)
+        rule = "mass" if is_share else _blending(prop, results)
+        faults += [*_unusable(values, group[0], rule, results), *_years_without(group, horizon)]
         assay = tuple(
-            (g, v, 1 / v if by_volume and v else 1.0) for g, v in values.items() if v is not None
+            (g, v, _weight(rule, grades[g], v)) for g, v in values.items() if v is not None
         )
         kind, verb = ("refinery", "run at") if name in sites else ("line", "through")
         what = f"the share of {prop} in" if is_share else f"the {prop} of"
@@ -99,6 +106,27 @@ def blend_limits(
     return limits, faults
 
 
+def _blending(prop: str, assays: Sequence[Row]) -> Blending:
+    """How a property blends: by its unit or, if no known one is stated, by its name."""
+    own = [row for row in assays if row["property"] == prop]
+    unit = next((units.known_unit(row["unit"]) for row in own if row["unit"]), None)
+    if unit is None:
+        return "density" if names_density(prop) else "mass"
+    if unit.measure == units.MASS_PER_VOLUME:
+        is_dense = all(row["value"] * unit.size >= _LEAST_DENSITY for row in own)
+        return "density" if is_dense or names_density(prop) else "volume"
+    if unit.measure == units.SPECIFIC_GRAVITY:
+        return "density"
+    return "volume" if unit.measure == units.VOLUME_FRACTION else "mass"
+
+
+def _weight(rule: Blending, grade: Grade, value: float) -> float:
+    """The weight of a kilotonne in the mean: its mass, or its volume."""
+    if rule == "density" and value:
+        return 1 / value
+    return grade.barrels_per_tonne if rule == "volume" else 1.0
+
+
 def _bounds(group: Sequence[Row], period: Period) -> dict[Side, Row]:
     """As in capacities: the prevailing row sets the minimum, and a blank lifts no maximum."""
     monthly = [row for row in group if row["period"] == "monthly"]
@@ -113,14 +141,20 @@ def _bounds(group: Sequence[Row], period: Period) -> dict[Side, Row]:
     return bounds
 
 
-def _unusable(values: Mapping[str, float | None], row: Row, is_share: bool) -> Iterator[Fault]:
-    name, prop = row["name"], row["property"]
-    by_volume = not is_share and _BY_VOLUME.search(prop)
-    lacking = [g for g, value in values.items() if value is None or (by_volume and value <= 0)]
-    if lacking:
-        wanted = f"{prop} above 0" if by_volume else prop
-        message = f"{', '.join(lacking)} can reach {name}, but assays gives no {wanted} for it"
-        yield Fault(message, Place.of(row), "property")
+def _unusable(
+    values: Mapping[str, float | None], row: Row, rule: Blending, assays: Sequence[Row]
+) -> Iterator[Fault]:
+    name, prop, is_density = row["name"], row["property"], rule == "density"
+    lacking = [g for g, value in values.items() if value is None or (is_density and value <= 0)]
+    if not lacking:
+        return
+    wanted = f"{prop} above 0" if is_density else prop
+    message = f"{', '.join(lacking)} can reach {name}, but assays gives no {wanted} for it"
+    for assay in (x for x in assays if x["grade"] in lacking and x["property"] != prop):
+        if assay["property"].removesuffix(f" ({assay['unit']})") == split_unit(prop)[0]:
+            message += f"; its figure in {assay['unit']} cannot be converted to {row['unit']}"
+            break
+    yield Fault(message, Place.of(row), "property")
 
 
 def _years_without(group: Sequence[Row], horizon: Horizon) -> Iterator[Fault]:

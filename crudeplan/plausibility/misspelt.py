@@ -1,6 +1,5 @@
 """Slips in lines, families and modes. Using such a name defines it, so none is ever unknown."""
 
-import re
 from collections.abc import Iterable, Iterator
 
 import polars as pl
@@ -8,10 +7,7 @@ import polars as pl
 from crudeplan.case.case import Case
 from crudeplan.errors import Fault
 from crudeplan.reading.faults import faults_at
-from crudeplan.reading.names import nearest, quoted
-
-#: One wrong letter in four.
-_ALIKE = 0.75
+from crudeplan.reading.names import quoted, slip_for
 
 
 def misspelt_names(case: Case) -> Iterator[Fault]:
@@ -39,8 +35,7 @@ def misspelt_names(case: Case) -> Iterator[Fault]:
 def _slip(
     frame: pl.DataFrame, column: str, name: str, others: Iterable[str], effect: str
 ) -> list[Fault]:
-    """Names with different numbers in them, such as Line 1 and Line 2, are meant to differ."""
-    meant = nearest(name, (x for x in sorted(others) if _numbers(x) == _numbers(name)), _ALIKE)
+    meant = slip_for(name, others)
     if meant is None:
         return []
     message = f"{quoted(name)} {effect}; did you mean {quoted(meant)}?"
@@ -49,7 +44,3 @@ def _slip(
 
 def _names(*columns: pl.Series) -> set[str]:
     return set(pl.concat(columns).drop_nulls().unique())
-
-
-def _numbers(name: str) -> list[str]:
-    return [digits.lstrip("0") for digits in re.findall(r"\d+", name)]

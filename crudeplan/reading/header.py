@@ -1,25 +1,21 @@
 """Finds a table's header in a grid, and which of the table's columns each heading is."""
 
 import re
-from collections.abc import Iterator, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 
 from crudeplan.errors import Fault, warning
 from crudeplan.reading.grid import STORED, Grid
+from crudeplan.reading.header_units import implied, units_of
 from crudeplan.reading.headings import Meant, column_for, renamings
 from crudeplan.reading.names import heading_key, quoted
 from crudeplan.reading.unknown_columns import judge_unknown
 from crudeplan.reading.values.ambiguity import section_for
-from crudeplan.reading.values.column_units import heading_affix, meaning_of
-from crudeplan.reading.values.currencies import meanings
+from crudeplan.reading.values.clock import TIME_ZONE
 from crudeplan.settings.reading import FileSettings
 from crudeplan.tables.columns import Table
 
 _NO_SETTINGS = FileSettings()
-#: A cell that holds a figure, as a unit such as '000 t does not.
-_FIGURE = r"\W*(?!000 ?[A-Za-z])[0-9]|.*[0-9][.,][0-9]"
-#: What a row of units has under the headings of names.
-_NO_NAME = re.compile(r"(?i)[-\u2013\u2014]|units?:?|uom|text|name|[(\[].*[)\]]")
 
 
 @dataclass(frozen=True)
@@ -37,6 +33,8 @@ class Header:
     supplied: Mapping[str, str] = field(default_factory=dict)
     #: 2 with a row of units.
     height: int = 1
+    #: The columns that are headed by their own names or by a setting, not by the trade's words.
+    named: tuple[str, ...] = ()
 
 
 def find_header(grid: Grid, table: Table, settings: FileSettings = _NO_SETTINGS) -> Header | None:
@@ -44,8 +42,11 @@ def find_header(grid: Grid, table: Table, settings: FileSettings = _NO_SETTINGS)
     header = match_headings(grid, table, settings)
     if header is None:
         return None
-    header = _with_supplied(_with_units_row(grid, header, table), table, settings)
+    units, refused, has_row = units_of(grid, header.index, header.columns, header.units, table)
+    header = replace(header, units=units, faults=(*header.faults, *refused), height=1 + has_row)
+    header = _with_supplied(header, table, settings)
     present = [*header.columns, *header.supplied]
+    header = _with_time_zones(header, table)
     slips, faults = judge_unknown(grid, header.index, header.unknown, present, table)
     header = replace(header, columns=slips | dict(header.columns))
     return replace(header, faults=(*header.faults, *faults, *_rows_above(grid, header, table)))
@@ -70,31 +71,26 @@ def match_headings(grid: Grid, table: Table, settings: FileSettings) -> Header |
             faults.append(Fault(message, grid.place_of(index), found.name))
         elif renamed.get(heading_key(heading)) != "":
             unknown[column] = heading
+    for name, (found, column) in chosen.items():
+        if found.unclear:
+            message = (
+                f"{quoted(found.unclear)} in {quoted(top[index][column])} is no known unit, so the "
+                "figures are read without it"
+            )
+            faults.append(warning(message, grid.place_of(index), name))
     return Header(
         index,
         {name: column for name, (_, column) in chosen.items()},
         tuple(faults),
         {column: unknown[column] for column in top[index] if column in unknown},
         {name: found.unit for name, (found, _) in chosen.items() if found.unit},
+        named=tuple(name for name, (found, _) in chosen.items() if found.rank < 2),
     )
 
 
-def missing_columns(header: Header, table: Table) -> list[str]:
-    present = {*header.columns, *header.supplied}
+def missing_columns(header: Header | None, table: Table) -> list[str]:
+    present = {*header.columns, *header.supplied} if header else set()
     return [c.name for c in table.columns if not c.optional and c.name not in present]
-
-
-def row_of_units(
-    grid: Grid, header: Header, names: list[str], figures: list[str]
-) -> dict[str, str]:
-    """Return the row under the header if it has no names and no figures, by grid column."""
-    if header.index + 1 >= grid.rows.height:
-        return {}
-    row = grid.rows.row(header.index + 1, named=True)
-    units = {column: row[column] for column in figures if row[column]}
-    named = any(row[column] and not _NO_NAME.fullmatch(row[column]) for column in names)
-    numbers = any(re.match(_FIGURE, unit) for unit in units.values())
-    return {} if named or numbers or not names else units
 
 
 def _rank(meant: Meant | None) -> int:
@@ -110,46 +106,23 @@ def _twice(first: str, second: str, name: str, grid: Grid) -> str:
     )
 
 
-def _with_units_row(grid: Grid, header: Header, table: Table) -> Header:
-    present = [(c, header.columns[c.name]) for c in table.columns if c.name in header.columns]
-    names = [at for column, at in present if column.kind in ("name", "currency") and column.key]
-    names = names or [at for column, at in present if column.kind == "name"]
-    row = row_of_units(grid, header, names, [at for column, at in present if column.is_number])
-    if not row:
-        return header
-    units, faults = dict(header.units), list(header.faults)
-    for column, at in present:
-        if at not in row or (not heading_key(row[at]) and not meanings(row[at])):
-            continue
-        if meaning_of("#", row[at], column, table):
-            units[column.name] = row[at]
-        else:
-            message = (
-                f"this is a row of units, but {column.name} cannot be read in {quoted(row[at])}; "
-                "restate the column, and delete the row"
-            )
-            faults.append(Fault(message, grid.place_of(header.index + 1), column.name))
-    return replace(header, units=units, faults=tuple(faults), height=2)
+def _with_time_zones(header: Header, table: Table) -> Header:
+    """Read a column of time zones too, for the table's dates."""
+    has_dates = any(c.kind == "date" and c.name in header.columns for c in table.columns)
+    for at, heading in header.unknown.items():
+        if has_dates and heading_key(heading) in ("timezone", "tz"):
+            unknown = {other: text for other, text in header.unknown.items() if other != at}
+            return replace(header, columns={**header.columns, TIME_ZONE: at}, unknown=unknown)
+    return header
 
 
 def _with_supplied(header: Header, table: Table, settings: FileSettings) -> Header:
-    supplied = dict(_implied(header, table)) | {
+    supplied = dict(implied(header.units, table)) | {
         name: value if isinstance(value, str) else f"{STORED}{value:.15g}"
         for name, value in (settings.values or {}).items()
     }
     lacking = [name for name in table.names if name in supplied and name not in header.columns]
     return replace(header, supplied={name: supplied[name] for name in lacking})
-
-
-def _implied(header: Header, table: Table) -> Iterator[tuple[str, str]]:
-    """Yield the `per` and `currency` that a heading such as WS or `rate ($/t)` gives."""
-    for column in table.columns:
-        unit = header.units.get(column.name)
-        if column.amount and unit and (affix := heading_affix(unit, column)):
-            if per := affix.per or affix.unit:
-                yield "per", per
-            if affix.sign:
-                yield "currency", affix.sign
 
 
 def _rows_above(grid: Grid, header: Header, table: Table) -> list[Fault]:

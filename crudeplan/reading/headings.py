@@ -7,9 +7,12 @@ from functools import cache
 from typing import NamedTuple
 
 from crudeplan.reading.names import heading_key, tidy
+from crudeplan.reading.quality.properties import split_unit, unit_of_heading
+from crudeplan.reading.values.clock import ZONE_IN_HEADING
 from crudeplan.reading.values.column_units import heading_affix
+from crudeplan.reading.values.unit_words import stated_in
 from crudeplan.settings.reading import FileSettings
-from crudeplan.tables.columns import Table
+from crudeplan.tables.columns import Column, Table
 
 #: The trade's usual headings, by a column that marks the tables in which they are read. One is
 #: taken only where the file lacks the column's own name.
@@ -31,8 +34,18 @@ _USUAL_HEADINGS = {
         "barrels_per_tonne": "bbl/t, bbl/mt, bbl/ton, bbl/tonne, bbls/t, bbls/mt, bbls/tonne, "
         "bbl per t, bbl per mt, bbl per tonne, barrels/t, barrels/mt, barrels/tonne"
     },
+    "first_day": {
+        "name": "site, refinery, line, port, place, location, plant, facility, asset",
+        "first_day": "start, starts, start date, begin, begins, date from, from date, from",
+        "last_day": "end, ends, end date, finish, until, date to, to date, to",
+    },
     "max": {"name": "refinery, line, site", "min": "minimum", "max": "maximum"},
-    "value": {"grade": "crude, crude name, crude grade, crude oil, grade name"},
+    "value": {
+        "grade": "crude, crude name, crude grade, crude oil, grade name",
+        "property": "parameter, test, analysis, analyte, characteristic",
+        "value": "result",
+    },
+    "unit": {"unit": "units, uom, unit of measure"},
 }
 #: These may as well be dates, so they give way to any other heading for their column.
 _VAGUE = ("from", "to")
@@ -65,25 +78,54 @@ class Meant(NamedTuple):
     name: str
     rank: int
     unit: str | None = None
+    #: What the heading has in brackets that may be a unit, but is no known one.
+    unclear: str | None = None
 
 
 def column_for(heading: str, table: Table, renamed: Mapping[str, str]) -> Meant | None:
     """Find the column that a heading stands for. `renamed` is the file's setting, by key."""
     key, known = heading_key(heading), known_headings(table)
-    name, unit = _without_unit(heading)
+    columns = {column.name: column for column in table.columns}
+    usual = known.get(key)
     if key in renamed:
-        usual = known.get(key)
-        meant = Meant(renamed[key], 0, usual.unit if usual and usual.name == renamed[key] else None)
-    elif key in known:
-        return known[key]
-    elif unit and heading_key(name) in known and not known[heading_key(name)].name.endswith("_kt"):
-        meant = known[heading_key(name)]._replace(rank=2)
-    else:
-        return None
-    column = next((column for column in table.columns if column.name == meant.name), None)
-    if column and unit and column.is_number and heading_affix(unit, column):
-        return meant._replace(unit=unit)
-    return meant if column and meant.rank == 0 else None
+        if (column := columns.get(renamed[key])) is None:
+            return None
+        if not usual or usual.name != column.name:
+            return Meant(column.name, 0, *unit_stated(heading, column, table))
+        usual = usual._replace(rank=0)
+    if usual:  # A sign is no part of a heading's key: `rate (€)` has that of `rate`.
+        signs = " ".join(re.findall(r"[^\w\s(\[/]", heading))
+        return _with_unit(usual, unit_stated(signs, columns[usual.name], table)[0])
+    for name in (
+        _without_unit(heading)[0],
+        split_unit(heading)[0],
+        ZONE_IN_HEADING.sub("", heading),
+    ):
+        if (usual := known.get(heading_key(name))) and not usual.name.endswith("_kt"):
+            column = columns[usual.name]
+            unit = unit_stated(heading, column, table)[0]
+            if unit and (not column.is_number or "unit" in columns or heading_affix(unit, column)):
+                return _with_unit(usual._replace(rank=2), unit)
+    return None
+
+
+def unit_stated(heading: str, column: Column, table: Table) -> tuple[str | None, str | None]:
+    """The unit or time zone that a heading states for a column, and anything unclear in it."""
+    if column.kind in ("date", "month", "period"):
+        zone = ZONE_IN_HEADING.search(heading)
+        return zone[1] if zone else None, None
+    if not column.is_number:
+        return None, None
+    if "unit" in table.names:
+        return unit_of_heading(heading), None
+    return stated_in(heading, column)
+
+
+def _with_unit(meant: Meant, unit: str | None) -> Meant:
+    """Add a unit to that which the heading's own words give, as in `Lumpsum ($m)`."""
+    if meant.unit and unit and not re.search("(?i)lump|ws|worldscale", unit):
+        unit = f"{unit} {meant.unit}"
+    return meant._replace(unit=unit or meant.unit)
 
 
 @cache

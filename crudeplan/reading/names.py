@@ -57,6 +57,15 @@ def nearest(text: str, names: Iterable[str], cutoff: float = 0.6) -> str | None:
     return by_key[matches[0]] if matches else None
 
 
+def slip_for(text: str, names: Iterable[str], cutoff: float = 0.75) -> str | None:
+    """The name that is one letter in four away, at most. Line 1 and Line 2 are meant to differ."""
+    return nearest(text, (x for x in sorted(names) if _numbers(x) == _numbers(text)), cutoff)
+
+
+def _numbers(name: str) -> list[str]:
+    return [digits.lstrip("0") for digits in re.findall(r"\d+", name)]
+
+
 def suggestion(text: str, names: Iterable[str]) -> str:
     """The end of a message about an unknown name: the nearest, or all of a few."""
     known = sorted(set(names))

@@ -1,16 +1,18 @@
 """Judges the columns that a table does not have: which are slips, and which may be ignored."""
 
+import re
 from collections.abc import Collection, Iterator, Mapping
 
 import polars as pl
 
 from crudeplan.errors import Fault, Place, warning
 from crudeplan.reading.grid import Grid
-from crudeplan.reading.headings import is_remark, nearly, words_of
+from crudeplan.reading.headings import is_remark, nearly, unit_stated, words_of
 from crudeplan.reading.names import either, heading_key, quoted, tidy
+from crudeplan.reading.quality.properties import usual_property
 from crudeplan.reading.values.ambiguity import section_for
-from crudeplan.reading.values.properties import usual_property
-from crudeplan.reading.values.words import unit_of
+from crudeplan.reading.values.column_units import meaning_of
+from crudeplan.reading.values.unit_words import stated_in, unreadable
 from crudeplan.tables.columns import Table
 from crudeplan.tables.inputs import SCHEDULE_COLUMNS
 
@@ -27,6 +29,8 @@ _TERMS = ("ratable", "counted_on", "shortfall_cost", "lead_days")
 _ADDED = {
     "supply": ("contract", *_TERMS),
     "liftings": ("contract",),
+    "assays": ("unit",),
+    "quality_limits": ("unit",),
     "freight_rates": ("flat_rate_currency", "extra_cost_currency"),
     **SCHEDULE_COLUMNS,
 }
@@ -46,18 +50,18 @@ def judge_unknown(
         if message := _misplaced(heading, below[column], table):
             faults.append(Fault(message, place, tidy(heading)))
         elif name := nearly(heading, strict, [*present, *slips, *_TERMS]):
-            advice = f"did you mean {name}? If not, rename it, so that it is less alike"
+            advice = _for_its_unit(heading, name, table, place) or (
+                f"did you mean {name}? If not, rename it, so that it is less alike"
+            )
             faults.append(Fault(f"unknown column; {advice}", place, tidy(heading)))
             slips.setdefault(name, column)
-        elif unit := _other_unit(heading, below[column], table):
-            message = (
-                f"quantities are read as kt, not {unit}; restate them, or write as in 15 {unit}"
-            )
+        elif message := _other_unit(heading, below[column], table, present):
             faults.append(Fault(message, place, tidy(heading)))
         else:
             ignored[column] = heading
     figures = [h for column, h in ignored.items() if holds_figures(h, below[column])]
-    faults += _lost_limits(figures, [*present, *slips], table, place)
+    if not faults:
+        faults += _lost_limits(figures, [*present, *slips], table, place)
     absent = [name for name in added if name not in present]
     if listed := [*(_listed(h, absent) for h in ignored.values()), *_unheaded(grid, index)]:
         advice = _assays_among(ignored.values(), table)
@@ -72,6 +76,22 @@ def holds_figures(heading: str, cells: pl.Series) -> bool:
 def _listed(heading: str, absent: list[str]) -> str:
     meant = nearly(heading, absent, ()) if absent else None
     return quoted(heading) + (f" (did you mean {meant}?)" if meant else "")
+
+
+def _for_its_unit(heading: str, name: str, table: Table, place: Place) -> str | None:
+    """Advise on a heading that would lose its unit if it were replaced by the column's name."""
+    column = table.columns[table.names.index(name)]
+    if (unit := unit_stated(heading, column, table)[0]) is None:
+        return None
+    if column.is_number and "unit" not in table.names:
+        if (meaning := meaning_of("#", unit, column, table)) is None:
+            return unreadable(unit, column)
+        if not meaning.power and not meaning.statements:
+            return None
+    return (
+        f'to read it as {name}, in {unit}, set columns = {{ {quoted(heading)} = "{name}" }} under '
+        f"{section_for(place.file)} in settings.toml"
+    )
 
 
 def _misplaced(heading: str, cells: pl.Series, table: Table) -> str | None:
@@ -95,7 +115,7 @@ def _lost_limits(
     if not limits or not figures or limits[0] in present:
         return
     heading, ceiling = quoted(figures[0]), limits[0]
-    remedy = (
+    remedy = _for_its_unit(figures[0], ceiling, table, place) or (
         f'head it {ceiling}, or set columns = {{ {heading} = "{ceiling}" }} under '
         f"{section_for(place.file)} in settings.toml"
     )
@@ -116,14 +136,31 @@ def _assays_among(headings: Collection[str], table: Table) -> str:
     )
 
 
-def _other_unit(heading: str, cells: pl.Series, table: Table) -> str | None:
-    """A unit that a column of units gives for the table's quantities, if it is not theirs."""
-    has_quantities = any(name.endswith("_kt") for name in table.names)
-    if not has_quantities or heading_key(heading) not in ("unit", "units", "uom"):
+def _other_unit(
+    heading: str, cells: pl.Series, table: Table, present: Collection[str]
+) -> str | None:
+    """Object to a quantity that is only in barrels or the like, or to a column of other units."""
+    quantities = [c for c in table.columns if c.name.endswith("_kt")]
+    for absent in (
+        c for c in quantities if c.name not in present and holds_figures(heading, cells)
+    ):
+        unit = stated_in(heading, absent).unit
+        is_meant = words_of(absent.name) - {"kt"} <= words_of(heading)
+        if unit and is_meant and not meaning_of("#", unit, absent, table):
+            return unreadable(unit, absent)
+    column = next((c for c in quantities if c.name in present), None)
+    if column is None or not re.search(r"(?i)(units?|uom|measure)\W*$", heading):
         return None
-    return next(
-        (c for c in cells.drop_nulls().unique().sort() if unit_of(c) not in (None, "kt")), None
-    )
+    for cell in cells.drop_nulls().unique().sort():
+        unit = stated_in(cell, column).unit
+        if unit is None or re.match("/|per ", unit):  # as in $/bbl, the unit of a price
+            continue
+        meaning = meaning_of("#", unit, column, table)
+        if meaning is None:
+            return unreadable(unit, column)
+        if meaning.power or any("month" in allowed for *_, allowed in meaning.statements):
+            return f"quantities are read as kt, not {cell}; restate them, or write as in 15 {cell}"
+    return None
 
 
 def _unheaded(grid: Grid, index: int) -> list[str]:

@@ -2,13 +2,18 @@
 
 from crudeplan.tables.columns import PERIOD, Column, PublishedTable, Table, key_name
 
+_UNIT = Column(
+    "unit", "name", "Such as wt% or ppm, if the property's name does not say.", optional=True
+)
+
 ASSAYS = Table(
     "assays",
     "Each grade's properties. It may also be wide: a row a grade, and a column a property.",
     (
         key_name("grade", "A grade, not a family.", "grade"),
         key_name("property", "sulphur, api, tan, residue, or any other name."),
-        Column("value", "number", "In any unit, so long as quality_limits uses the same."),
+        Column("value", "number", "A laboratory's figure, such as 0.41 or <0.05."),
+        _UNIT,
     ),
 )
 
@@ -24,6 +29,7 @@ QUALITY_LIMITS = Table(
         PERIOD,
         Column("min", "number", "The least for the blend.", optional=True),
         Column("max", "number", "The most for the blend.", optional=True),
+        _UNIT,
     ),
 )
 

@@ -35,7 +35,11 @@ def test_a_percent_sign_makes_a_share_of_a_family_only(assayed):
         ("Coast,sour,,60", "write 60% or 0.6"),
         ("Coast,sulphur,2,1", "min 2 is above max 1"),
         ("Coast,nikel,,1", 'did you mean "Nickel"'),
-        ("Coast,Sulphur (ppm),,17000", "unknown property"),
+        ("Coast,Nickel (mg/l),,8", "in mg/l, but assays gives Nickel in ppm"),
+        ("Coast,sour,,60 vol%", "cannot be in vol%"),
+        ("Coast,sour (%),,0.6", "may be a fraction"),
+        ("Coast,sulphur,<1,", 'found "<1"'),
+        ("Coast,sulphur,,n/a", 'found "n/a"'),
     ],
 )
 def test_a_bad_quality_limit_is_refused(assayed, row, message):

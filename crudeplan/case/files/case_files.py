@@ -14,13 +14,14 @@ from crudeplan.case.files.settings_file import parse_settings
 from crudeplan.case.files.snapshot import SCENARIOS, Snapshot
 from crudeplan.errors import CaseError, Fault, Place, errors_in
 from crudeplan.reading.faults import is_whole
-from crudeplan.reading.names import quoted, suggestion
+from crudeplan.reading.names import name_keys, quoted, suggestion
 from crudeplan.reading.values.cells import Part
 from crudeplan.reading.values.inline_units import contradictions
 from crudeplan.settings import Settings
 from crudeplan.tables import TABLES
 from crudeplan.tables.columns import Table
-from crudeplan.tables.inputs import SUPPLY
+from crudeplan.tables.inputs import GRADES, SUPPLY
+from crudeplan.tables.quality import ASSAYS
 
 
 @dataclass(frozen=True, eq=False)
@@ -65,7 +66,9 @@ def open_case(snapshot: Snapshot) -> CaseFiles:
 def read_table(files: CaseFiles, name: str, scenarios: Sequence[str] = ()) -> TableRead:
     """The table with the scenarios laid over it in order. Each file is parsed only once."""
     sources = files.inventory.sources
-    changing = [s for s in scenarios if s != BASE and name in sources.get(s, ())]
+    # Which crudes of an assay library count depends on the grades.
+    bearing = {name, GRADES.name} if name == ASSAYS.name else {name}
+    changing = [s for s in scenarios if s != BASE and bearing & sources.get(s, {}).keys()]
     if (key := (name, *changing)) not in files.tables:
         files.tables[key] = _overlaid(files, TABLES[name], changing)
     read = files.tables[key]
@@ -99,6 +102,10 @@ def _overlaid(files: CaseFiles, table: Table, scenarios: Sequence[str]) -> Table
             rows = sparing_faulty_rows(rows, frame, faults, table)
             frame, found = overlay(frame, rows, table, base.frame)
             faults += found + contradictions(frame, changes.inline_units, faults, files.settings)
+    if table is ASSAYS and frame.height:
+        grades = name_keys(read_table(files, GRADES.name, scenarios).frame["grade"])
+        elsewhere = files.layers.grades().keys() - set(grades)
+        frame = frame.filter(~name_keys(frame["grade"]).is_in(elsewhere).fill_null(False))
     return TableRead(per_kt(frame, table), in_order(faults))
 
 

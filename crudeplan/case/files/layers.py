@@ -1,22 +1,30 @@
 """The rows that the case, or one scenario, gives for a table, before any are laid over others."""
 
-from collections.abc import Sequence
+from collections import defaultdict
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import replace
+from functools import cached_property
 
 import polars as pl
 
 from crudeplan.case.case import BASE
 from crudeplan.case.checks.directory import DEFINED_BY, with_accents
+from crudeplan.case.files.assay_library import (
+    without_faulty_sheets,
+    without_other_crudes,
+    without_unused_twins,
+)
 from crudeplan.case.files.discovery import Inventory
 from crudeplan.case.files.merging import each_key_once, together
+from crudeplan.case.files.property_units import Quality, in_common_units
 from crudeplan.case.files.scenarios import changes_to
 from crudeplan.case.lane_facts import OMITS_EXTRA_COST
-from crudeplan.errors import Fault, Place, errors_in, warning
-from crudeplan.reading.faults import faults_at, is_from, valid_rows
-from crudeplan.reading.names import name_key, name_keys, quoted
+from crudeplan.reading.faults import is_from, valid_rows
+from crudeplan.reading.known import Known
+from crudeplan.reading.names import name_key, unaccented_key
 from crudeplan.reading.sources import Source, read_source
 from crudeplan.reading.values.cells import Part
-from crudeplan.reading.values.inline_units import as_shares, contradictions
+from crudeplan.reading.values.inline_units import contradictions
 from crudeplan.settings import Settings
 from crudeplan.tables import TABLES
 from crudeplan.tables.columns import Table
@@ -40,30 +48,56 @@ class Layers:
 
     def _layer(self, table: Table, scenario: str) -> Part:
         form = table if scenario == BASE else changes_to(table)
-        part = _gathered(self._sources[scenario].get(table.name, []), form, self._settings)
-        if part.frame.height:
-            part = replace(part, frame=self._with_accents(part.frame, table, scenario))
-        if table is QUALITY_LIMITS and part.inline_units:
-            crudes = list(self._names(_CRUDES, list(self._sources)))
-            part = replace(part, frame=as_shares(part.frame, part.inline_units, crudes))
+        if table is ASSAYS:
+            part = self._quality[scenario].assays
+        elif table is QUALITY_LIMITS:
+            part = self._quality[scenario].limits
+        else:
+            part = self._as_written(table, scenario)
         if scenario == BASE:
             part = _whole_rows(part, table, self._settings)
         else:
             frame, repeated = each_key_once(part, form, self._settings.currency)
             legible = valid_rows(frame, part.faults, (*(table.key or table.names), "remove"))
             part = replace(part, frame=legible, faults=(*part.faults, *repeated))
-        if (
-            table is ASSAYS
-            and scenario == BASE
-            and part.headings
-            and not self._has_quality_limits()
-        ):
-            part = _without_faulty_notes(part, list(self._names(["grade"], [BASE])))
+        if table is ASSAYS and scenario == BASE and not self._has_quality_limits():
+            part = without_faulty_sheets(part)
         if table is FREIGHT_RATES:
             silent = (place for place, names in part.headings.items() if "extra_cost" not in names)
             omits = pl.any_horizontal(False, *map(is_from, silent)).alias(OMITS_EXTRA_COST)
             part = replace(part, frame=part.frame.with_columns(omits))
         return part
+
+    def _as_written(
+        self, table: Table, scenario: str, limited: Mapping[str, Collection[str]] | None = None
+    ) -> Part:
+        form = table if scenario == BASE else changes_to(table)
+        if not (sources := self._sources[scenario].get(table.name)):
+            return together([], form)
+        kinds = [kind for column in table.columns for kind in column.refers_to]
+        names = {
+            kind: set(map(unaccented_key, self._names([kind], list(self._sources)).values()))
+            for kind in ([*kinds, *_CRUDES] if kinds else ())
+        }
+        part = _gathered(sources, form, self._settings, Known(names, limited or {}))
+        return replace(part, frame=self._with_accents(part.frame, table, scenario))
+
+    @cached_property
+    def _quality(self) -> dict[str, Quality]:
+        """Every layer's assays and quality limits, which are read together to share their units."""
+        limits = {name: self._as_written(QUALITY_LIMITS, name) for name in self._sources}
+        limited: dict[str, set[str]] = defaultdict(set)
+        for row in (row for part in limits.values() for row in part.frame.to_dicts()):
+            sides = {side for side in ("min", "max") if row[side] is not None}
+            limited[name_key(row["property"] or "")] |= sides
+        known, layers = Known(limited=limited), {}
+        for name, part in limits.items():
+            assays = self._as_written(ASSAYS, name, limited)
+            layers[name] = Quality(without_other_crudes(assays, self.grades(), known), part)
+        return {
+            name: Quality(without_unused_twins(assays, known), part)
+            for name, (assays, part) in in_common_units(layers).items()
+        }
 
     def _with_accents(self, frame: pl.DataFrame, table: Table, scenario: str) -> pl.DataFrame:
         for column in table.columns:
@@ -87,43 +121,24 @@ class Layers:
         }
 
     def _has_quality_limits(self) -> bool:
-        layers = (self.of(QUALITY_LIMITS, scenario) for scenario in self._sources)
-        return any(layer.frame.height for layer in layers)
+        return any(layer.limits.frame.height for layer in self._quality.values())
+
+    def grades(self) -> dict[str, str]:
+        """The grades of the case and of all its scenarios, by their keys."""
+        return self._names(["grade"], list(self._sources))
 
 
 def read_sources(sources: Sequence[Source], table: Table, settings: Settings) -> Part:
     """Read whole rows from several sources, each key once."""
-    return _whole_rows(_gathered(sources, table, settings), table, settings)
+    return _whole_rows(_gathered(sources, table, settings, Known()), table, settings)
 
 
-def _gathered(sources: Sequence[Source], table: Table, settings: Settings) -> Part:
-    return together([p for source in sources for p in read_source(source, table, settings)], table)
+def _gathered(sources: Sequence[Source], table: Table, settings: Settings, known: Known) -> Part:
+    parts = [part for source in sources for part in read_source(source, table, settings, known)]
+    return together(parts, table)
 
 
 def _whole_rows(part: Part, table: Table, settings: Settings) -> Part:
     contradicted = contradictions(part.frame, part.inline_units, part.faults, settings)
     frame, repeated = each_key_once(part, table, settings.currency)
     return replace(part, frame=frame, faults=(*part.faults, *contradicted, *repeated))
-
-
-def _without_faulty_notes(assays: Part, grades: list[str]) -> Part:
-    """Pass over each sheet of wide assays that has an error, in a case with no quality limits.
-
-    No plan depends on it then, and a case made for release 0.1 may keep it as notes.
-    """
-    frame, faults = assays.frame, list(assays.faults)
-    strangers = frame.filter(~name_keys(frame["grade"]).is_in(grades).fill_null(False))
-    unknown = faults_at(
-        strangers, "grade", lambda row: f"unknown grade {quoted(row['grade'] or '')}"
-    )
-
-    def is_in(fault: Fault, sheet: Place) -> bool:
-        return fault.place is not None and replace(fault.place, row=None) == sheet
-
-    for sheet in (place for place, names in assays.headings.items() if "value" not in names):
-        if errors := [fault for fault in errors_in([*faults, *unknown]) if is_in(fault, sheet)]:
-            message = f"not read, since no quality limit needs it and it has a fault ({errors[0]})"
-            faults = [fault for fault in faults if not is_in(fault, sheet)]
-            faults.append(warning(message, sheet))
-            frame = frame.filter(~is_from(sheet))
-    return replace(assays, frame=frame, faults=tuple(faults))

@@ -1,6 +1,7 @@
 """Types exchange rates, in the table's own layout or a publisher's, as rates for one unit."""
 
 from dataclasses import replace
+from zoneinfo import ZoneInfo
 
 import polars as pl
 
@@ -12,6 +13,7 @@ from crudeplan.reading.header import match_headings
 from crudeplan.reading.names import tidy
 from crudeplan.reading.values.ambiguity import section_for
 from crudeplan.reading.values.cells import Origin, Part, type_cells
+from crudeplan.reading.values.dates import is_midnight, parse_moment, without_time
 from crudeplan.settings import Settings
 from crudeplan.settings.reading import FileSettings, ReadingSettings
 from crudeplan.tables.columns import Table
@@ -48,8 +50,14 @@ def read_download(grid: Grid, table: Table, settings: Settings) -> Part | None:
     quotes = published_quotes(grid, ReadingSettings(files=settings.reading.files).for_file(path))
     if quotes is None:
         return None
-    origin = Origin(grid, quotes.settings, section_for(path), settings.currency)
-    part = type_rates(quotes.text, table, origin)
+    origin = Origin(
+        grid, quotes.settings, section_for(path), settings.currency, ZoneInfo(settings.timezone)
+    )
+    # A history stamps each day with its midnight in the market's own zone.
+    stamps = quotes.text["date"]
+    timed = stamps.filter(stamps.str.contains(":")).unique()
+    days = stamps.replace({stamp: without_time(stamp) for stamp in timed if is_midnight(stamp)})
+    part = type_rates(quotes.text.with_columns(days), table, origin)
     undated = quotes.text.filter(pl.col("date").is_null())
     faults = (
         *grid.faults,
@@ -57,24 +65,24 @@ def read_download(grid: Grid, table: Table, settings: Settings) -> Part | None:
         *faults_at(undated, "date", lambda _: "is blank, but a published quote needs its date"),
         *part.faults,
     )
-    frame = (
-        _latest_of_each_day(part.frame, quotes.text["date"]) if quotes.is_history else part.frame
-    )
+    frame = _latest_of_each_day(part.frame, days, origin.zone) if quotes.is_history else part.frame
     return replace(part, frame=frame, faults=tuple(dict.fromkeys(faults)))
 
 
-def _latest_of_each_day(frame: pl.DataFrame, stamps: pl.Series) -> pl.DataFrame:
+def _latest_of_each_day(frame: pl.DataFrame, stamps: pl.Series, zone: ZoneInfo) -> pl.DataFrame:
     """Keep a day's latest quote by its time, and on a history's last day by its row.
 
     Any other day that stands twice is left, to be refused as a duplicate.
     """
-    clock = stamps.str.extract_groups(r"(?i)(\d\d?):(\d\d)(?::\d\d)? ?([ap]m)?").struct.unnest()
-    hour, minute, half = pl.nth(0).cast(int), pl.nth(1).cast(int), pl.nth(2).str.to_lowercase()
-    hour = pl.when(half.is_null()).then(hour).otherwise(hour % 12 + 12 * (half == "pm"))
+    minutes = {
+        stamp: 60 * moment.hour + moment.minute
+        for stamp in stamps.filter(stamps.str.contains(":")).unique()
+        for moment in parse_moment(stamp, zone).values()
+    }
     time, day = pl.col("time"), ("date", "base", "quote")
     is_last_day = pl.col("date") == pl.col("date").max().over("base", "quote")
     return (
-        frame.with_columns(time=clock.select(hour * 60 + minute).to_series().fill_null(0))
+        frame.with_columns(time=stamps.replace_strict(minutes, default=0, return_dtype=pl.Int64))
         .filter(time == time.max().over(day))
         .filter(~is_last_day.fill_null(False) | pl.struct(day).is_last_distinct())
         .drop("time")

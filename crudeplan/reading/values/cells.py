@@ -4,6 +4,7 @@ from collections.abc import Callable, Collection, Mapping
 from dataclasses import dataclass, field
 from functools import partial
 from typing import Any
+from zoneinfo import ZoneInfo
 
 import polars as pl
 
@@ -19,20 +20,20 @@ from crudeplan.reading.values.ambiguity import (
     usual_order,
 )
 from crudeplan.reading.values.column_units import Meaning, meaning_of
-from crudeplan.reading.values.dates import ORDERS, parse_date, parse_month, parse_period
+from crudeplan.reading.values.dates import (
+    ORDERS,
+    parse_date,
+    parse_month,
+    parse_period,
+)
 from crudeplan.reading.values.inline_units import InlineUnit
 from crudeplan.reading.values.numbers import dissect
-from crudeplan.reading.values.words import (
-    misfit,
-    parse_choice,
-    parse_currency,
-    parse_name,
-    parse_property,
-)
+from crudeplan.reading.values.stamps import moved_midnights, with_zones
+from crudeplan.reading.values.words import misfit, parse_choice, parse_currency, parse_name
 from crudeplan.settings.reading import Conventions
 from crudeplan.tables.columns import DTYPES, NUMBERS, PROVENANCE, Column, Kind, Row, Table
 
-_CALENDAR: dict[Kind, Callable[[str], Mapping[str, Any]]] = {
+_CALENDAR: dict[Kind, Callable[[str, ZoneInfo | None], Mapping[str, Any]]] = {
     "date": parse_date,
     "month": parse_month,
     "period": parse_period,
@@ -46,6 +47,7 @@ _EXPECTED: dict[Kind, str] = {
     "month": "a month such as 2027-08, or a date on its 1st",
     "period": "a plan year such as 2027, a month such as 2027-08, monthly, or a blank",
 }
+_UNKNOWN_ZONE = "; give its time zone as an offset such as +01:00, or a name such as Europe/Oslo"
 _DAYS_TO_1904 = 1462
 _LARGEST = 1e15
 
@@ -69,8 +71,11 @@ class Origin:
     conventions: Conventions
     section: str
     currency: str
-    #: The units that the header gives, by column.
+    zone: ZoneInfo
+    #: The units that the header gives, by column. That of a date is its time zone.
     units: Mapping[str, str] = field(default_factory=dict)
+    #: The rows in which a figure that cannot be read is a fault, if not all.
+    needed: pl.Series | None = None
 
     @property
     def place(self) -> Place:
@@ -82,6 +87,7 @@ class _Typing:
 
     def __init__(self, text: pl.DataFrame, table: Table, origin: Origin) -> None:
         self.text, self.table, self.origin = text, table, origin
+        self.needed = pl.lit(True) if origin.needed is None else pl.lit(origin.needed)
         self.columns: dict[str, pl.Series] = {}
         self.faults: list[Fault] = []
         self.inline_units: list[InlineUnit] = []
@@ -102,7 +108,9 @@ class _Typing:
         return cells.join(readings, on="text", how="left", maintain_order="left")
 
     def settle(self, question: Question, columns: list[Column], both: pl.DataFrame) -> pl.DataFrame:
-        cells = self.text.select("input_row", *(column.name for column in columns))
+        cells = self.text.filter(self.needed).select(
+            "input_row", *(column.name for column in columns)
+        )
         readings, faults = settle(question, cells, both, self.origin.place)
         self.faults += faults
         return readings
@@ -114,7 +122,8 @@ class _Typing:
             return misfit(row["text"], _EXPECTED[column.kind]) + (row.get("advice") or "")
 
         self.columns[column.name] = values
-        refused = cells.filter(values.is_null(), pl.col("text").is_not_null(), ~pl.col("unsettled"))
+        unread = values.is_null() & cells["text"].is_not_null()
+        refused = cells.filter(unread, self.needed, ~pl.col("unsettled"))
         self.faults += faults_at(refused, column.name, message)
 
 
@@ -122,7 +131,8 @@ def type_cells(text: pl.DataFrame, table: Table, origin: Origin) -> Part:
     """Type `text`, which has some of the table's columns and each row's place."""
     if origin.grid.from_1904:
         text = _serials_from_1900(text, table)
-    typing = _Typing(text, table, origin)
+    dated = [c.name for c in table.columns if c.kind in _CALENDAR and c.name in text]
+    typing = _Typing(with_zones(text, dated, origin.units), table, origin)
     for column in typing.present("name", "choice", "currency"):
         _type_words(typing, column)
     if columns := typing.present(*_CALENDAR):
@@ -158,9 +168,7 @@ def _keep_marked_flat_rates(typing: _Typing) -> None:
 
 def _type_words(typing: _Typing, column: Column) -> None:
     parse: Callable[[str], str] = parse_name
-    if column.name == "property":
-        parse = parse_property
-    elif column.kind == "choice":
+    if column.kind == "choice":
         parse = partial(parse_choice, choices=column.choices)
     elif column.kind == "currency":
         parse = partial(parse_currency, own=typing.origin.currency)
@@ -183,7 +191,7 @@ def _type_dates(typing: _Typing, columns: list[Column]) -> None:
         if not (alike := [column for column in columns if column.kind == kind]):
             continue
         texts = typing.distinct(alike)
-        parsed = [parse(text) for text in texts]
+        parsed = [parse(text, typing.origin.zone) for text in texts]
         both = pl.DataFrame(
             {"text": texts} | {order: [days.get(order) for days in parsed] for order in ORDERS},
             schema={"text": pl.String()} | dict.fromkeys(ORDERS, DTYPES[kind]),
@@ -195,9 +203,15 @@ def _type_dates(typing: _Typing, columns: list[Column]) -> None:
         if origin.place.sheet:
             typing.faults += half_converted(both, origin.place)
         readings = typing.settle(question, alike, both)
+        zoned = [
+            text for text, days in zip(texts, parsed, strict=True) if not days and parse(text, None)
+        ]
+        advice = pl.when(pl.col("text").is_in(zoned)).then(pl.lit(_UNKNOWN_ZONE))
         for column in alike:
-            cells = typing.read_by(column, readings)
+            cells = typing.read_by(column, readings).with_columns(advice=advice)
             typing.accept(column, cells, cells["reading"])
+            if kind == "date":
+                typing.faults += moved_midnights(column.name, cells, origin.zone)
 
 
 def _type_numbers(typing: _Typing, columns: list[Column]) -> None:
@@ -239,7 +253,7 @@ def _valued(typing: _Typing, column: Column, cells: pl.DataFrame) -> pl.DataFram
         ).cast(pl.Float64, strict=False),
         unit=of_affix(lambda meaning: meaning.unit, pl.String),
     )
-    value, doubt = pl.col("value"), _doubt(typing, column, heading)
+    value, doubt = pl.col("value"), _doubt(column, heading)
     fits = (value.abs() < _LARGEST) & doubt.is_null()
     if column.kind == "integer":
         fits &= value == value.round()
@@ -249,13 +263,10 @@ def _valued(typing: _Typing, column: Column, cells: pl.DataFrame) -> pl.DataFram
     return cells.with_columns(value=pl.when(fits).then(value), advice=advice)
 
 
-def _doubt(typing: _Typing, column: Column, heading: str | None) -> pl.Expr:
+def _doubt(column: Column, heading: str | None) -> pl.Expr:
     """Say why a number with a unit could be misread, and how to write it. Null if it could not."""
     value, unit = pl.col("value"), pl.col("unit")
-    if "property" in typing.columns:
-        doubtful = (unit != "%") & pl.lit(typing.columns["property"] == "sulphur")
-        advice = "sulphur is read as a percentage"
-    elif column.name.endswith("_kt"):
+    if column.name.endswith("_kt"):
         unsized = pl.col("affix").str.contains(r"^#[^#]*\p{L}[^#]*$") & value.is_null()
         unsized &= pl.col("reading").is_not_null()
         doubtful = unsized | ((unit == "t") & value.is_between(0, 1, closed="none"))

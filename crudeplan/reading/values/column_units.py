@@ -6,7 +6,6 @@ from dataclasses import dataclass
 
 from crudeplan.reading.values.affixes import Affix, read_affix, under_heading
 from crudeplan.reading.values.currencies import meanings
-from crudeplan.reading.values.properties import is_percent, is_unit
 from crudeplan.reading.values.words import MMT
 from crudeplan.tables.columns import Column, Table
 
@@ -26,6 +25,10 @@ _FIXED_PER = {
     "flat_rate": "t",
     "extra_cost": "voyage",
     "freight": "voyage",
+    "cargo_kt": "voyage",
+    "voyage_days": "voyage",
+    "discharge_days": "voyage",
+    "received_kt": "month",
     "demurrage": "day",
     "max_voyages": "year",
     "added_kt": "year",
@@ -33,7 +36,7 @@ _FIXED_PER = {
 }
 
 #: What is written, the cell of the row that it speaks of, and what that cell may then hold.
-Statement = tuple[str, str | None, tuple[str, ...]]
+Statement = tuple[str, str, tuple[str, ...]]
 
 
 @dataclass(frozen=True)
@@ -48,13 +51,12 @@ class Meaning:
 
 def heading_affix(unit: str, column: Column) -> Affix | None:
     """Read a unit that stands in a heading, or under it."""
-    return read_affix(f"# {unit.strip('()[] ').replace('.', ' ')}", money=column.kind == "money")
+    words = re.sub(r"(?<![\d,])'?(?:1,?)?000s?\b", " thousand ", unit.strip("()[] "))
+    return read_affix(f"# {words.replace('.', ' ')}", money=column.kind == "money")
 
 
 def meaning_of(text: str, heading: str | None, column: Column, table: Table) -> Meaning | None:
     """Interpret an affix under a heading's unit. Return None if it has no place in the column."""
-    if "property" in table.names:
-        return _of_quality(text, heading)
     affix = read_affix(text, money=column.kind == "money")
     if affix and heading:
         above = heading_affix(heading, column)
@@ -62,18 +64,6 @@ def meaning_of(text: str, heading: str | None, column: Column, table: Table) -> 
     if affix is None or (power := _power(affix, column, table)) is None:
         return None
     return Meaning(affix.negative, power, affix.unit, tuple(_statements(affix, column)))
-
-
-def _of_quality(text: str, heading: str | None) -> Meaning | None:
-    """Assays and their limits are in the planner's own units, so none changes the number."""
-    number, _, unit = text.partition("#")
-    affix = read_affix(f"{number}#", money=False)
-    unit = (unit or heading or "").strip("()[] ")
-    if affix is None or affix != Affix(affix.negative) or (unit and not is_unit(unit)):
-        return None
-    if is_percent(unit):
-        return Meaning(affix.negative, 0, "%", (("%", None, ()),))
-    return Meaning(affix.negative, 0, unit or None)
 
 
 def _power(affix: Affix, column: Column, table: Table) -> int | None:

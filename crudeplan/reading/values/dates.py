@@ -6,9 +6,11 @@ text means nothing is left out, so that one such cell can settle the order for i
 
 import re
 import unicodedata
-from datetime import date, timedelta
+from datetime import date, datetime, time, timedelta
+from zoneinfo import ZoneInfo
 
 from crudeplan.reading.names import tidy
+from crudeplan.reading.values.clock import Clock, split_clock
 
 DAY_FIRST, MONTH_FIRST = ORDERS = ("day-first", "month-first")
 
@@ -21,16 +23,42 @@ _MONTHS = {
     for length in (3, 4, 9)
 }
 _WEEKDAY = re.compile(r"^(mon|tue|wed|thu|fri|sat|sun)[a-z]*[.,]* ")
-_TIME = re.compile(
-    r"(t|,? )\d\d?:\d\d(:\d\d([.,]\d+)?)? ?([ap]m)? ?(z|utc|gmt|[+-]\d\d(:?\d\d)?)?$"
-)
 _ORDINAL = re.compile(r"(?<=\d)(st|nd|rd|th)\b( of\b)?")
 _EXCEL_EPOCH = date(1899, 12, 30)
 _EXCEL_DAYS = range(32_874, 73_051)  # 1990 to 2099
 
 
-def parse_date(text: str) -> dict[str, date]:
-    text = _ORDINAL.sub("", _TIME.sub("", _WEEKDAY.sub("", _plain(text))))
+def parse_date(text: str, zone: ZoneInfo | None = None) -> dict[str, date]:
+    """A stamp that states its own zone is the day that it is in `zone`."""
+    return {order: moment.date() for order, moment in parse_moment(text, zone).items()}
+
+
+def parse_moment(text: str, zone: ZoneInfo | None = None) -> dict[str, datetime]:
+    """The date and time on a clock in `zone`, or as written if the text states no zone."""
+    day, clock = split_clock(_plain(text))
+    moments = {
+        order: (clock or Clock()).on(datetime.combine(found, time()), zone)
+        for order, found in _days(_ORDINAL.sub("", _WEEKDAY.sub("", day))).items()
+    }
+    return {order: moment for order, moment in moments.items() if moment}
+
+
+def is_midnight(text: str) -> bool:
+    clock = split_clock(_plain(text))[1]
+    return clock is not None and not clock.since_midnight
+
+
+def without_time(text: str) -> str:
+    return split_clock(_plain(text))[0]
+
+
+def stamped_in(text: str, zone: str) -> str:
+    """Add a zone such as UTC to a time of day that states none."""
+    clock = split_clock(_plain(text))[1]
+    return f"{text} {zone}" if clock and not clock.zone else text
+
+
+def _days(text: str) -> dict[str, date]:
     if match := re.fullmatch(r"(\d\d?)([-/. ]) ?(\d\d?)\2 ?(\d{4}|[2-6]\d)\.?", text):
         # A two-digit year below 20 is more likely the day of 27-08-01, so it is refused.
         first, _, second, year = match.groups()
@@ -40,8 +68,8 @@ def parse_date(text: str) -> dict[str, date]:
     return dict.fromkeys(ORDERS, day) if day else {}
 
 
-def parse_month(text: str) -> dict[str, date]:
-    """A month by its name or number, or as a date on its 1st."""
+def parse_month(text: str, zone: ZoneInfo | None = None) -> dict[str, date]:
+    """A month by its name or number, or as a date on its 1st, in `zone` or as written."""
     plain = _plain(text)
     for pattern in (
         r"(?P<year>\d{4}) ?[-/ m年] ?(?P<month>\d\d?|[a-z]+)月?",
@@ -52,16 +80,17 @@ def parse_month(text: str) -> dict[str, date]:
         if match := re.fullmatch(pattern, plain):
             month = _day(match["year"], match["month"], "1")
             return dict.fromkeys(ORDERS, month) if month else {}
-    return {order: day for order, day in parse_date(text).items() if day.day == 1}
+    days = [*parse_date(text).items(), *parse_date(text, zone).items()]
+    return {order: day for order, day in days if day.day == 1}
 
 
-def parse_period(text: str) -> dict[str, str]:
+def parse_period(text: str, zone: ZoneInfo | None = None) -> dict[str, str]:
     plain = _plain(text).removesuffix(".")
     if plain in ("monthly", "every month", "each month"):
         return dict.fromkeys(ORDERS, "monthly")
     if match := re.fullmatch(r"((19|2[01])[0-9]{2})(\.0+)?", plain):
         return dict.fromkeys(ORDERS, match[1])
-    return {order: f"{month:%Y-%m}" for order, month in parse_month(text).items()}
+    return {order: f"{month:%Y-%m}" for order, month in parse_month(text, zone).items()}
 
 
 def _plain(text: str) -> str:

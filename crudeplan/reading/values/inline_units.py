@@ -7,40 +7,24 @@ import polars as pl
 
 from crudeplan.errors import Fault, Place
 from crudeplan.reading.faults import faults_at, is_from, valid_rows
-from crudeplan.reading.names import name_keys, quoted
+from crudeplan.reading.names import quoted
 from crudeplan.settings import Settings
 
 
 @dataclass(frozen=True, eq=False)
 class InlineUnit:
-    """In these rows, `column` is `written` so that the cell `about` must be one of `allowed`.
-
-    A percent sign on a quality figure is `about` nothing: see `as_shares`.
-    """
+    """In these rows, `column` is `written` so that the cell `about` must be one of `allowed`."""
 
     place: Place
     rows: pl.Series
     column: str
     written: str
-    about: str | None = None
-    allowed: tuple[str, ...] = ()
+    about: str
+    allowed: tuple[str, ...]
 
     @property
     def in_rows(self) -> pl.Expr:
         return is_from(self.place) & pl.col("input_row").is_in(self.rows.implode())
-
-
-def as_shares(limits: pl.DataFrame, units: Iterable[InlineUnit], crudes: list[str]) -> pl.DataFrame:
-    """Read 60% as 0.6 where a quality limit is on one of these grades or families.
-
-    On a property, 1.7% stays 1.7, as it does in the assays.
-    """
-    is_share = name_keys(limits["property"]).is_in(crudes)
-    for unit in units:
-        bound = pl.col(unit.column)
-        share = (bound / 100).round_sig_figs(15)
-        limits = limits.with_columns(pl.when(unit.in_rows, is_share).then(share).otherwise(bound))
-    return limits
 
 
 def contradictions(
@@ -50,13 +34,12 @@ def contradictions(
     return [
         fault
         for unit in units
-        if unit.about
         for fault in _contradicted(valid_rows(frame, faults, [unit.about]), unit, settings)
     ]
 
 
 def _contradicted(frame: pl.DataFrame, unit: InlineUnit, settings: Settings) -> list[Fault]:
-    stated, blank = pl.col(str(unit.about)), None
+    stated, blank = pl.col(unit.about), None
     if unit.about == "currency":
         stated = pl.coalesce(c for c in (f"{unit.column}_currency", "currency") if c in frame)
         is_flat = unit.column == "flat_rate"

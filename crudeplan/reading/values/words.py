@@ -6,14 +6,13 @@ import unicodedata
 from crudeplan.reading.grid import SCALED, UNSAVED
 from crudeplan.reading.names import either, name_key, quoted, tidy
 from crudeplan.reading.values.currencies import meanings
-from crudeplan.reading.values.properties import property_name
 
 #: A million tonnes. It stands in `per` only until the row's amount has been restated per kt.
 MMT = "mmt"
 
 _UNITS = {
     "t": "t|te|mt|p?mt|(metric)?ton(ne)?s?",
-    "kt": "kt|tmt|kmt|(kilo|thousand(metric)?|'?000|1000)(t|mt|ton(ne)?s?)",
+    "kt": "kt|tmt|(k|kilo|thousand(metric)?|'?000|1000)(t|mt|ton(ne)?s?)",
     MMT: "mmt|million(metric)?ton(ne)?s?",
     "bbl": "bbls?|barrels?",
     "voyage": "voyages?|lump-?sum|ls|trip",
@@ -54,10 +53,6 @@ def parse_name(text: str) -> str:
     if _SPREADSHEET_ERROR.fullmatch(text) or not name_key(text):
         raise ValueError(misfit(text, "a name"))
     return tidy(text)
-
-
-def parse_property(text: str) -> str:
-    return property_name(parse_name(text))
 
 
 def parse_choice(text: str, choices: tuple[str, ...]) -> str:

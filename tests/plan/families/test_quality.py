@@ -1,9 +1,12 @@
 """Quality limits. Sour crude earns more, and comes overland so that any blend can be had."""
 
+import polars as pl
 import pytest
 
 import crudeplan
+from crudeplan.case.loading import TableRead, assemble
 from tests.plan.by_hand import CARGO, LIFTINGS, SITES, STOCKS, shipped, warned
+from tests.support import small_case
 
 BLENDS = {
     "grades": "grade,family\nlight,sweet\nheavy,sour",
@@ -38,6 +41,58 @@ def test_the_blend_is_as_sour_as_its_limit_allows(plan, monthly, rows, heavy_kt)
     assert solved.product_mix.filter(grade="heavy")["crude_kt"].sum() == pytest.approx(heavy_kt)
     limited = solved.blend_quality.filter(property=rows.split(",")[1], name=rows.split(",")[0])
     assert limited["binding"].null_count() == 0 < limited.height
+
+
+#: Half the volume is 6/14 of the tonnes in the heavy grade.
+BARRELS = {"grades": "grade,barrels_per_tonne\nlight,6\nheavy,8"}
+
+
+@pytest.mark.parametrize(
+    ("heading", "light", "heavy", "limit", "heavy_share"),
+    [
+        ("Density (°API)", 40, 20, "Density,,30,", 0.5),
+        ("Density API", 40, 20, "Density (deg API),,30,", 0.5),
+        ("Rho (g/cc)", 0.8, 1, "Rho (kg/m3),,,900", 1 / 1.8),
+        ("Gravity (SG)", 0.8, 1, "Gravity,,,0.9", 1 / 1.8),
+        ("Density at 15 °C", 800, 1000, "Density at 15 °C,,,900", 1 / 1.8),
+        ("Residue (wt%)", 10, 30, "residue,,,20", 0.5),
+        ("Residue (vol%)", 10, 30, "residue,,,20%", 6 / 14),
+        ("Salt (ptb)", 10, 30, "salt,,,20", 6 / 14),
+        ("Nitrogen (ppm)", 600, 3000, "nitrogen,,,0.12%", 0.25),
+    ],
+)
+def test_a_property_blends_as_its_unit_says(plan, heading, light, heavy, limit, heavy_share):
+    assays = {"assays": f"grade,{heading}\nlight,{light}\nheavy,{heavy}"}
+    solved = plan(quality_limits=f"{LIMITS}Works,{limit}", **OVERLAND | BARRELS | assays)
+    heavy_kt = solved.product_mix.filter(grade="heavy")["crude_kt"].sum()
+    assert heavy_kt == pytest.approx(heavy_share * 3650)
+
+
+def test_a_run_stored_with_no_units_blends_by_the_name(tmp_path):
+    """Release 0.2 stored `Density (°API)` as Density, and blended it by volume."""
+    tables = OVERLAND | {"assays": "grade,Density (°API)\nlight,40\nheavy,20"}
+    limits = LIMITS + "Works,Density,,30,"
+    case = crudeplan.load_case(small_case(tmp_path, "", quality_limits=limits, **tables))
+    stored = {
+        name: TableRead(frame.with_columns(pl.when(False).then(pl.col("^unit$"))))
+        for name, frame in case.tables.items()
+    }
+    solved = crudeplan.solve(assemble(case.settings, stored, (), ()), as_of="2027-01-01")
+    assert solved.product_mix.filter(grade="heavy")["crude_kt"].sum() == pytest.approx(3650 / 3)
+
+
+def test_a_value_in_a_unit_that_cannot_be_converted_is_named(plan):
+    tables = OVERLAND | {"assays": "grade,Residue (wt%),Residue (vol%)\nlight,10,\nheavy,,30"}
+    with pytest.raises(crudeplan.CaseError, match="its figure in vol% cannot be converted to wt%"):
+        plan(quality_limits=LIMITS + "Works,Residue (wt%),,,20", **tables)
+
+
+def test_the_verifier_weighs_a_volume_fraction_by_barrels(breaches):
+    light, heavy = (shipped({"2027-11": 1}, grade) for grade in ("light", "heavy"))
+    decisions = {family: light[family] | heavy[family] for family in light}
+    tables = BLENDS | BARRELS | {"assays": "grade,Residue (vol%)\nlight,0\nheavy,35"}
+    found = breaches(decisions, quality_limits=f"{LIMITS}Works,residue,,,18", **tables)
+    assert found.endswith("is 20, above its limit of 18")
 
 
 def test_a_single_months_row_holds_in_that_month_and_not_in_the_annual_plan(plan):

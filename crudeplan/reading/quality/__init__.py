@@ -1,0 +1,1 @@
+"""Assays and quality limits, as laboratories and assay libraries write them."""
