@@ -71,13 +71,11 @@ class Capacity:
 
     def doubts(self) -> Iterator[Fault]:
         """Warnings of figures for a month that its open days could not pass at the usual rate."""
-        months = (
-            month for period in self.horizon.periods for month in self.horizon.months_in(period)
-        )
+        months = (m for period in self.horizon.periods for m in self.horizon.months_in(period))
         for month, cell in product(months, self.rows if self.outages.always_count else ()):
             shut = self.outages.shut_days(self.name, month)
-            own, *others = self._ranked(cell, month) or [None]
-            if own and shut and _is_for(month, own):
+            if shut and self._has_own_row(cell, month):
+                own, *others = self._ranked(cell, month)
                 usual = self._in_month(ceiling_row(others), "max_kt", month)
                 if cell and not usual:
                     usual = self._overall(month)

@@ -23,7 +23,7 @@ def restore(record: Record) -> tuple[Case, Network, Solution]:
         limit.key: reading
         for limit in network.limits
         if limit.may_give and (reading := keeper_of(limit).reading(limit, traffic)) is not None
-        if limit.sign * (reading - limit.amount) > 1e-6
+        if limit.sign * (reading - limit.taken - limit.left) > 1e-6
     }
     facts = (summary[name] for name in ("status", "objective", "bound", "solve_seconds"))
     status, objective, bound, seconds = facts

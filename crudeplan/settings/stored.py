@@ -14,10 +14,6 @@ def earlier_release(text: str) -> str | None:
     return None if "monthly_prices" in planning else "0.2"
 
 
-def is_from_first_release(text: str) -> bool:
-    return earlier_release(text) == "0.1"
-
-
 def stored_settings(text: str) -> Settings:
     """Read the JSON of `runs.settings`. One from an earlier release gets that release's rules."""
     stored: dict[str, Any] = json.loads(text)

@@ -206,7 +206,7 @@ class Matrix:
         """These rows alone, over the columns that they have."""
         a = self.a[rows]
         own = np.unique(a.indices)
-        columns = (each[own] for each in (self.cost, self.lower, self.upper, self.integrality))
+        columns = self.cost[own], self.lower[own], self.upper[own], self.integrality[own]
         return type(self)(*columns, a[:, own], self.row_lower[rows], self.row_upper[rows])
 
     def part(self, free: Mask, values: Floats) -> Self:
