@@ -2,15 +2,29 @@
 
 import math
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
+from typing import NamedTuple
 
 from crudeplan.decisions import Decisions
 from crudeplan.horizon import Period
+from crudeplan.network.elements import Move
 from crudeplan.scheduling.daily_network import DailyNetwork
 from crudeplan.tables.columns import Row
 
 #: An amount for each refinery and month.
 _Monthly = dict[tuple[str, Period], float]
+_Lane = tuple[str, str, str, str | None]
+_ByLane = dict[_Lane, float]
+#: A lane is named if it adds at least this share of what the dearest adds to inland freight.
+_LEAST_SHARE = 0.25
+
+
+class DearLane(NamedTuple):
+    """A lane that carries more than planned."""
+
+    lane: _Lane
+    planned_kt: float
+    kt: float
 
 
 class AgainstPlan:
@@ -38,11 +52,10 @@ class AgainstPlan:
             if kt := self._flows.get(move.key):
                 paid[calendar.month_of(move.key.period.first)] += kt * move.freight
         for month in calendar.months:
-            planned_kt = math.fsum(self._due[site, month] for site in sites)
-            saved = self._planned_freight(month, planned_kt) - paid[month]
+            saved = math.fsum(x.freight * kt for x, kt in self._planned_flows(month)) - paid[month]
             yield {
                 "month": month.first,
-                "planned_kt": round(planned_kt, 6),
+                "planned_kt": round(self._planned_kt(month), 6),
                 "run_kt": round(math.fsum(self._run[site, month] for site in sites), 6),
                 "margin_effect": _cents(math.fsum(self._gained(site, month) for site in sites)),
                 "inland_freight": _cents(paid[month]),
@@ -65,6 +78,18 @@ class AgainstPlan:
             **effects,
         }
 
+    def dear_lanes(self) -> list[DearLane]:
+        """If inland freight is above the plan's, the lanes that add most to it."""
+        months, moves = self._daily.calendar.months, self._daily.network.moves
+        planned = [flow for month in months for flow in self._planned_flows(month)]
+        found = [(move, kt) for move in moves if (kt := self._flows.get(move.key))]
+        (kt_before, cost_before), (kt_now, cost_now) = _by_lane(planned), _by_lane(found)
+        extra = {lane: cost - cost_before[lane] for lane, cost in cost_now.items()}
+        if round(sum(cost_now.values()) - sum(cost_before.values())) <= 0:
+            return []
+        least = _LEAST_SHARE * max(extra.values())
+        return [DearLane(x, kt_before[x], kt_now[x]) for x, cost in extra.items() if cost >= least]
+
     def _ahead(self, site: str) -> list[float]:
         """By how much a refinery runs more than planned in each month."""
         return [self._run[site, x] - self._due[site, x] for x in self._daily.calendar.months]
@@ -78,19 +103,29 @@ class AgainstPlan:
         margin = math.fsum(kt * plan.margins[key] for key, kt in planned.items())
         return round(ahead_kt, 7) * margin / math.fsum(planned.values())
 
-    def _planned_freight(self, month: Period, planned_kt: float) -> float:
+    def _planned_flows(self, month: Period) -> Iterator[tuple[Move, float]]:
         """After a late start, the overland supply still due, and the rest by the share of runs."""
-        daily = self._daily
+        daily, days = self._daily, self._daily.calendar.days_in[month]
         whole_kt = sum(kt for key, kt in daily.plan.runs.items() if key.period == month)
-        days = daily.calendar.days_in[month]
-        share = planned_kt / whole_kt if whole_kt else len(days) / month.days
-        freight = 0.0
+        share = self._planned_kt(month) / whole_kt if whole_kt else len(days) / month.days
         for move in (x for x in daily.monthly.moves if x.key.period == month):
-            kt = share * daily.plan.flows.get(move.key, 0.0)
             if move.key in daily.plan.overland:
-                kt = sum(daily.overland.get(move.key._replace(period=day), 0.0) for day in days)
-            freight += kt * move.freight
-        return freight
+                yield move, sum(daily.overland.get(move.key._replace(period=x), 0) for x in days)
+            else:
+                yield move, share * daily.plan.flows.get(move.key, 0.0)
+
+    def _planned_kt(self, month: Period) -> float:
+        return math.fsum(self._due[site, month] for site in self._daily.plan.run_kt)
+
+
+def _by_lane(flows: Iterable[tuple[Move, float]]) -> tuple[_ByLane, _ByLane]:
+    """Kilotonnes, and what they cost."""
+    tonnage: _ByLane = defaultdict(float)
+    cost: _ByLane = defaultdict(float)
+    for move, kt in flows:
+        tonnage[move.key.lane] += kt
+        cost[move.key.lane] += kt * move.freight
+    return tonnage, cost
 
 
 def _cents(amount: float) -> float:

@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 from crudeplan.network.limits import Limit
 from crudeplan.network.stock import stock_at
+from crudeplan.scheduling.against_plan import AgainstPlan
 from crudeplan.scheduling.cargoes import days_between
 from crudeplan.scheduling.causes import Causes
 from crudeplan.scheduling.daily_network import DailyNetwork
@@ -31,7 +32,8 @@ class Note(NamedTuple):
 
 
 class Notes:
-    def __init__(self, daily: DailyNetwork, dated: Dated) -> None:
+    def __init__(self, daily: DailyNetwork, dated: Dated, against_plan: AgainstPlan) -> None:
+        self._against_plan = against_plan
         self._daily, self._dated, self._causes = daily, dated, Causes(daily, dated)
         self._run: dict[str, dict[date, float]] = defaultdict(lambda: defaultdict(float))
         for (site, _, day), kt in dated.decisions["runs"].items():
@@ -47,8 +49,18 @@ class Notes:
             self._waits(),
         ):
             yield from sorted(notes, key=lambda note: (note.first_date, note.name))
+        yield from self._dear_lanes()
         if self._daily.stock_is_assumed:
             yield from self._assumed()
+
+    def _dear_lanes(self) -> Iterator[Note]:
+        first, last = self._daily.calendar.first, self._daily.calendar.last
+        for (origin, destination, mode, line), planned_kt, kt in self._against_plan.dear_lanes():
+            message = (
+                f"Inland freight is dearer: {kt:,.1f} kt go from {origin} to {destination} by "
+                f"{line or mode}, where the plan has {planned_kt:,.1f}"
+            )
+            yield Note("inland", line or origin, first, last, kt - planned_kt, "kt", message)
 
     def _assumed(self) -> Iterator[Note]:
         opening, day = self._daily.network.opening, self._daily.calendar.first

@@ -35,7 +35,7 @@ def schedule_tables(daily: DailyNetwork, dated: Dated) -> dict[str, pl.DataFrame
         "daily_runs": _frame("daily_runs", _amounts(decisions, "runs", "crude_kt")),
         "daily_stocks": _frame("daily_stocks", _amounts(decisions, "stocks", "closing_kt")),
         "daily_quality": _frame("daily_quality", _blends(daily, decisions)),
-        "schedule_notes": published_frame("schedule_notes", Notes(daily, dated)),
+        "schedule_notes": published_frame("schedule_notes", Notes(daily, dated, against_plan)),
     }
     for name in ("daily_runs", "daily_stocks", "daily_quality"):
         tables[name] = tables[name].sort(tables[name].columns[:3])

@@ -149,8 +149,8 @@ SCHEDULE_NOTES = PublishedTable(
         Column(
             "kind",
             "text",
-            "overfull, turned away, minimum, runs, waiting or assumed. In a what-if, also "
-            "not loaded or lifting.",
+            "overfull, turned away, minimum, runs, waiting, inland or assumed. In a what-if, "
+            "also not loaded or lifting.",
         ),
         Column("name", "text", "The place."),
         Column("first_date", "date", "The spell's first day."),

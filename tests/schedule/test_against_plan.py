@@ -11,7 +11,7 @@ from crudeplan.scheduling.steps import verified_schedule
 from crudeplan.verify.schedule.verdict import confirm_schedule
 from crudeplan.verify.verdict import VerificationError
 from tests.schedule.conftest import AS_OF, DRY
-from tests.schedule.test_rules import OUTAGES, summary
+from tests.schedule.test_rules import OUTAGES, notes, summary
 
 TWO_MONTHS = "[planning]\nhorizon_months = 2\n[cargo_schedule]\nmonths = 2"
 #: The plan runs 310 kt in December and 10 in January, but Coast is dry for five days in December.
@@ -53,6 +53,9 @@ def test_runs_that_move_to_a_poorer_month_lose_the_difference(harbour):
 def test_dearer_inland_freight_is_margin_lost(scheduled):
     schedule = scheduled(**BARGES)
     assert summary(schedule, "run_kt", "lost_margin") == (310, 700_000)
+    assert notes(schedule)[0].endswith(
+        "100.0 kt go from Harbour to Coast by barge, where the plan has 0.0"
+    )
     assert headline(schedule) == (
         "The cargo schedule loses USD 700,000 against the plan: "
         "inland freight is USD 700,000 dearer."

@@ -37,14 +37,16 @@ def key_figures(record: Record) -> list[KeyFigure]:
     summary = record.summary
     objective, currency = summary["objective"], summary["currency"]
     scale = MoneyScale.fitting([objective], currency)
-    figures = [KeyFigure(OBJECTIVE_NAME, scale.text(objective), scale.unit)]
+    beside = KeyFigure(
+        "Per barrel run", number(per_barrel(objective, summary), 2), f"{currency}/bbl"
+    )
     if schedule_headline(record.tables):
         loss = schedule_loss(record.tables["schedule_summary"].row(0, named=True))
         own = MoneyScale.fitting([loss], currency)
-        figures.append(KeyFigure("Lost in the schedule", own.text(loss), own.unit, is_warning=True))
+        beside = KeyFigure("Lost in the schedule", own.text(loss), own.unit, is_warning=True)
     return [
-        *figures,
-        KeyFigure("Per barrel run", number(per_barrel(objective, summary), 2), f"{currency}/bbl"),
+        KeyFigure(OBJECTIVE_NAME, scale.text(objective), scale.unit),
+        beside,
         KeyFigure("Crude run", number(summary["crude_kt"]), "kt"),
         KeyFigure("Voyages", number(summary["voyages"])),
         KeyFigure("Status", summary["status"], f"gap {percent(summary['gap'], 3)}"),

@@ -145,7 +145,8 @@ class Search:
             result = Highs(aim, **options).solve(clock, start=values)
             if (values := result.values) is None:
                 return
-            least, slack = cost @ values, NOISE * (1 + 1e-3 * abs(cost @ values))
+            least = float(cost @ values)
+            slack = NOISE * (1 + 1e-3 * abs(least))
             is_beaten = is_beaten or (found is not None and cost @ found > least + 100 * slack)
             if result.status != "optimal" or gap:
                 unproven = (least - result.bound) / self._stake if cost is aims.money else np.inf
