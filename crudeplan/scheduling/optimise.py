@@ -86,11 +86,11 @@ def optimise(
             for_bound.stop()
     decisions = problem.decisions_in(values)
     is_optimal = not search.proven_gap or search.best.cost <= root.bound + search.gap
-    distance = 0.0 if is_optimal else min(gap.of(values, root.values), search.proven_gap)
+    distance = min(gap.of(values, root.values), search.proven_gap)
     cargoes = _spread_beyond_the_end(daily, list(_cargoes_in(daily, decisions)), dates)
     earlier = [] if names is None else names.to_dicts()
     return Dated(
-        "optimal" if is_optimal else "feasible" if distance <= WIDEST_GAP else "unusable",
+        "unusable" if distance > WIDEST_GAP else "optimal" if is_optimal else "feasible",
         distance,
         named([*cargoes, *daily.landed], earlier, daily.calendar.first)[: len(cargoes)],
         decisions,

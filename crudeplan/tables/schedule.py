@@ -41,7 +41,7 @@ SCHEDULE_SUMMARY = PublishedTable(
         Column(
             "gap",
             "number",
-            "The share of the plan by which it falls short of its bound. 0 if optimal.",
+            "The share of the plan by which it falls short of its bound.",
         ),
         Column("moved_kt", "number", "Crude that is run in another month than planned."),
         Column(

@@ -23,9 +23,12 @@ def loadings(case):
 def test_the_command_publishes_and_prints_and_a_what_if_only_prints(harbour):
     case = harbour()
     result = run("schedule", case, "--as-of", AS_OF)
+    assert "The cargo schedule loses USD 2,500,000 against the plan" in result.stdout
     assert "Coast is dry from 6 to 10 December: the next cargo arrives on the 11th" in result.stdout
     joined = "SELECT run_kt FROM schedule_summary JOIN plan_summary USING (run_id)"
     assert query(case / "output", joined) == [(260,)]
+    by_month = "SELECT planned_kt, run_kt, margin_effect FROM schedule_months"
+    assert query(case / "output", by_month) == [(310, 260, -2_500_000)]
 
     published = (case / "output/plans.duckdb").read_bytes()
     assert "11 Dec → 13 Dec" in run("schedule", case, "--late", "2711-01=2").stdout
