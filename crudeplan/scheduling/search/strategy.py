@@ -147,7 +147,9 @@ class Search:
                 return
             least = float(cost @ values)
             slack = NOISE * (1 + 1e-3 * abs(least))
-            is_beaten = is_beaten or (found is not None and cost @ found > least + 100 * slack)
+            is_beaten = is_beaten or (
+                found is not None and float(cost @ found) > least + 100 * slack
+            )
             if result.status != "optimal" or gap:
                 unproven = (least - result.bound) / self._stake if cost is aims.money else np.inf
                 break
