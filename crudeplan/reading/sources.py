@@ -23,7 +23,7 @@ from crudeplan.reading.names import heading_key, quoted
 from crudeplan.reading.notes import MAY_BE_NOTES, lacking_as_notes, limits_lacking, row_of_data
 from crudeplan.reading.quality.cells import type_quality
 from crudeplan.reading.quality.figures import holds_results
-from crudeplan.reading.quality.unheaded import with_names_headed
+from crudeplan.reading.quality.unheaded import with_names_headed, with_units_headed
 from crudeplan.reading.quality.wide import long_assays
 from crudeplan.reading.rows import rows_below
 from crudeplan.reading.values.ambiguity import section_for
@@ -91,7 +91,9 @@ class _Reading:
         self.own = own = settings.reading.for_file(grid.place.file)
         if table.name == ASSAYS.name:
             grid = with_names_headed(grid, table, own, known)
-        elif table.name == EXCHANGE_RATES.name:
+        if "unit" in table.names:
+            grid = with_units_headed(grid, table, own)
+        if table.name == EXCHANGE_RATES.name:
             grid = with_multiplier_as_units(grid, own)
             own = naming_units(grid, table, own)
             if "units" in renamings(own).values():

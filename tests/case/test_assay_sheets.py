@@ -80,6 +80,12 @@ def test_only_a_figure_that_a_limit_needs_must_be_legible(small):
     assert 'row 2, column value: found "trace"; expected a number for Salt' in small.error()
 
 
+def test_brackets_make_no_content_negative(small):
+    small.write("quality_limits.csv", *LIMIT)
+    small.write("assays.csv", "grade,Sulphur", "Gulf medium,(2.5)")
+    assert "sulphur is read as -2.5, but cannot be negative" in small.error()
+
+
 def test_a_figure_that_may_be_beyond_a_limit_is_pointed_out(small):
     small.write("quality_limits.csv", *LIMIT)
     small.write("assays.csv", "grade,Sulphur", "Gulf medium,>2", "Atlantic light,<0.1")

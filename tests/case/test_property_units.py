@@ -28,7 +28,7 @@ def two_labs(small):
         [LIMITS, "Coast,nitrogen,≤1200 mg/kg"],
         ["name,property,max (ppm)", "Coast,nitrogen,1200"],
         [LIMITS, ",,ppm", "Coast,nitrogen,1200"],
-        [f"{LIMITS},unit", "Coast,nitrogen,1200,wppm"],
+        [f"{LIMITS},Einheit", "Coast,nitrogen,1200,wppm"],
     ],
 )
 def test_assays_are_restated_in_their_limits_unit(two_labs, limits):
@@ -81,6 +81,12 @@ def test_a_renamed_heading_keeps_its_unit(small):
     small.write("assays.csv", "grade,S ppm", "Gulf medium,9")
     small.write("quality_limits.csv", LIMITS, "Coast,sulphur,0.001")
     assert figures(small.load())[0] == ("sulphur", 0.0009, "wt%")
+
+
+def test_a_column_of_units_with_no_heading(small):
+    small.write("assays.csv", "property,,Gulf medium", "Sulphur,ppm,9", "API,-,29")
+    small.write("quality_limits.csv", LIMITS, "Coast,sulphur,0.001")
+    assert ("sulphur", 0.0009, "wt%") in figures(small.load())
 
 
 def test_one_result_in_two_units_counts_once_if_they_agree(small):

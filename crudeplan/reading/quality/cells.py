@@ -10,12 +10,14 @@ from crudeplan.errors import Fault, Place, warning
 from crudeplan.reading.known import Known
 from crudeplan.reading.names import quoted
 from crudeplan.reading.quality.figures import Figure, figure_in
-from crudeplan.reading.quality.properties import names_density, split_unit
+from crudeplan.reading.quality.properties import API, names_density, split_unit, usual_property
 from crudeplan.reading.quality.units import (
     DEGREES,
     DEGREES_API,
     FRACTION,
     MASS_FRACTION,
+    MASS_PER_VOLUME,
+    PERCENT,
     Unit,
     fits,
     is_percent,
@@ -50,6 +52,7 @@ def type_quality(text: pl.DataFrame, table: Table, origin: Origin, known: Known)
         try:
             units = {name: _unit(written, name, origin.units.get(name)) for name in columns}
             row |= _in_one_unit(row, written, units, known)
+            _check_sign(row, units.get("value"))
         except ValueError as error:
             if row["needed"]:
                 faults.append(Fault(str(error), Place.of(row), "property"))
@@ -117,6 +120,16 @@ def _share(figure: float, unit: Unit, cell: str) -> float:
     if is_percent(unit) and 0 < figure <= 1 and "%" not in cell:
         raise ValueError(f"{figure:g} under % may be a fraction; write its % sign")
     return unit.convert(figure, _WHOLE)
+
+
+def _check_sign(row: Row, unit: Unit | None) -> None:
+    """Brackets are a minus on a pour point, but on a content they may mark an estimate."""
+    if unit:
+        is_content = fits(unit, PERCENT) or unit.measure == MASS_PER_VOLUME
+    else:
+        is_content = usual_property(row["property"] or "") not in (None, API)
+    if is_content and (row.get("value") or 0) < 0:
+        raise ValueError(f"{row['property']} is read as {row['value']:g}, but cannot be negative")
 
 
 def _open_ended(row: Row, cell: str | None, known: Known) -> Iterator[Fault]:

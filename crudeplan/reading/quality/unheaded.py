@@ -1,4 +1,4 @@
-"""Finds the crudes' names in a sheet of assays by the names themselves, whatever heads them."""
+"""Finds the crudes' names and the units in a sheet by what they are, whatever heads them."""
 
 from dataclasses import replace
 
@@ -10,6 +10,7 @@ from crudeplan.reading.headings import renamings
 from crudeplan.reading.known import Known
 from crudeplan.reading.names import heading_key
 from crudeplan.reading.quality.figures import holds_results
+from crudeplan.reading.quality.units import known_unit
 from crudeplan.settings.reading import FileSettings
 from crudeplan.tables.columns import Table
 
@@ -41,6 +42,22 @@ def with_names_headed(grid: Grid, table: Table, settings: FileSettings, known: K
     index = words.index(max(words))
     is_set = heading_key(top[index].get(at, "")) in renamings(settings)
     return grid if is_set else _headed(grid, index, at, "grade")
+
+
+def with_units_headed(grid: Grid, table: Table, settings: FileSettings) -> Grid:
+    """Head a column `unit` if most of its cells are units, and no other is headed so."""
+    header = match_headings(grid, table, settings)
+    if header is None or "unit" in header.columns:
+        return grid
+    headings = grid.top()[header.index]
+    for at in (at for at in grid.columns if at in header.unknown or at not in headings):
+        cells = grid.rows[at].slice(header.index + 1).drop_nulls()
+        cells = cells.filter(cells.str.contains(r"%|\p{L}.|°"))
+        units = [cell for cell in cells.unique() if known_unit(cell)]
+        has_figures = holds_results(grid.rows[at].slice(header.index + 1))
+        if units and 2 * cells.is_in(units).sum() >= len(cells) and not has_figures:
+            return _headed(grid, header.index, at, "unit")
+    return grid
 
 
 def _grades(cells: pl.Series, known: Known) -> list[str]:
