@@ -22,7 +22,9 @@ from crudeplan.service.follow_ups import (
 from crudeplan.service.listener import Listener
 from crudeplan.service.publication import StoredRun
 from crudeplan.service.scheduling import Scheduling, case_and_horizon, has_schedule
-from crudeplan.verify.schedule.verdict import confirm_schedule
+from crudeplan.verify.schedule.against_plan import check_months
+from crudeplan.verify.schedule.diary import Diary
+from crudeplan.verify.schedule.verdict import RULES, check_summary, confirm_schedule
 from crudeplan.verify.verdict import VerificationError
 from crudeplan.warehouse.reading import read_record
 from crudeplan.warehouse.record import Record
@@ -32,6 +34,7 @@ _LOSS_TAG = "schedule"
 
 _SCHEDULE = dg.AssetKey(["monthly", SCHEDULE])
 _WAREHOUSE = dg.AssetKey(["monthly", "warehouse"])
+_OF_SUMS = (check_months, check_summary)
 _PLAN = {"warehouse": dg.AssetIn(_WAREHOUSE)}
 _CHECK = dg.AssetCheckSpec(
     "verified",
@@ -107,9 +110,17 @@ def _confirm(record: Record, *, is_new: bool) -> dict[str, Any]:
     """A new schedule was verified before it was published."""
     if not has_schedule(record):
         return {"schedule": "none is due"}
-    if not is_new:
-        confirm_schedule(*case_and_horizon(record), record.tables, record.tables)
-    return {}
+    if is_new:
+        return {}
+    evidence = *case_and_horizon(record), record.tables, record.tables
+    if record.tables["schedule_summary"]["gap"][0] is not None:
+        confirm_schedule(*evidence)
+        return {}
+    # Release 0.2 summed a schedule up in another way, so only its days can be checked.
+    diary, of_days = Diary(*evidence), (rule for rule in RULES if rule not in _OF_SUMS)
+    if breaches := [str(fault) for rule in of_days for fault in rule(diary)]:
+        raise VerificationError("\n".join(breaches))
+    return {"not_checked": "its sums"}
 
 
 def _warning(facts: dict[str, str]) -> dg.AssetCheckResult:

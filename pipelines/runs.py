@@ -47,9 +47,18 @@ def fail_dead_runs(
         patience = (
             instance.run_monitoring_start_timeout_seconds if is_launching else ABSENCE_SECONDS
         )
-        key = f"{run.run_id} {run.status.value}"
-        if now - (since := absent_since.get(key, now)) > patience:
+        if now - (since := absent_since.get(_key(run), now)) > patience:
             instance.report_run_failed(run, "the run's process has gone")
         else:
-            waiting[key] = since
+            waiting[_key(run)] = since
     return waiting
+
+
+def is_overdue(run: dg.DagsterRun, absent_since: Mapping[str, float], now: float) -> bool:
+    """Whether a run is no longer worth waiting for, though it may yet launch."""
+    return _key(run) in absent_since and now - absent_since[_key(run)] > ABSENCE_SECONDS
+
+
+def _key(run: dg.DagsterRun) -> str:
+    """A run that starts after a long launch has its time afresh."""
+    return f"{run.run_id} {run.status.value}"

@@ -19,7 +19,7 @@ from crudeplan.errors import CaseError
 from crudeplan.horizon import plan_year_of
 from crudeplan.pipelines.graph import follow_up_keys
 from crudeplan.pipelines.partitions import job_name, plan_and_year_of, run_request
-from crudeplan.pipelines.runs import fail_dead_runs, unfinished_runs
+from crudeplan.pipelines.runs import fail_dead_runs, is_overdue, unfinished_runs
 from crudeplan.pipelines.schedules import paused_plans
 from crudeplan.service.alerts import alerting_settings
 from crudeplan.service.failures import Failure, report_failure
@@ -70,6 +70,13 @@ def change_sensor(
     return inputs_changed
 
 
+def _awaited(
+    instance: dg.DagsterInstance, location: str | None, watch: Watch
+) -> list[dg.DagsterRun]:
+    runs = unfinished_runs(instance, location)
+    return [run for run in runs if not is_overdue(run, watch.absent_since, time.time())]
+
+
 def _is_planning(runs: Sequence[dg.DagsterRun]) -> bool:
     """Whether a run of the sensor or a schedule has yet to publish. Backfills do not count."""
     planning = (run for run in runs if run.tags[STAGE_TAG] == PLANNING)
@@ -99,7 +106,7 @@ class _Lookout:
                 reason = "The inputs may still be being written."
             elif judged == watch.digest:
                 reason = _NOTHING_DUE
-            elif _is_planning(runs := unfinished_runs(instance, location)):
+            elif _is_planning(runs := _awaited(instance, location, watch)):
                 reason = "The last rerun has not been published yet."
             else:
                 # Asked first, so that a run which ends meanwhile is not taken as cut short.

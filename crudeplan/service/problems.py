@@ -121,10 +121,13 @@ def _of_last_failure(outlook: Outlook) -> Iterator[str]:
     """Other kinds of failure leave a trace that is a problem in itself.
 
     A run may have been for a year that is never planned again, so any later plan of its kind puts
-    it in the past. If somebody started it by hand, any later plan at all does.
+    it in the past. If somebody started it by hand, any later plan at all does. The sensor's run
+    does not count if the plans are up to date without it.
     """
     noted = dict(outlook.status["last_failure"] or {"mended": True})
     if noted.pop("mended") or (failure := Failure(**noted)).kind not in ("run", "check"):
+        return
+    if failure.trigger == "sensor" and not outlook.behind:
         return
     by_hand = failure.kind == "run" and failure.trigger not in ("schedule", "sensor")
     later = [plan for plan in outlook.status["plans"] if plan["published_at"] > failure.at]

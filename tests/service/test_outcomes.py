@@ -1,5 +1,6 @@
 """Dagster shows green for what was made and holds, and otherwise red, with the cause first."""
 
+import gzip
 import logging
 from datetime import UTC, datetime
 
@@ -8,14 +9,14 @@ import polars as pl
 import pytest
 
 from crudeplan.assets import analysis
-from crudeplan.assets.config import PlanConfig
+from crudeplan.assets.config import PlanConfig, stored_run_config
 from crudeplan.pipelines.definitions import definitions_for
 from crudeplan.service.recording import amended
 from crudeplan.warehouse.publishing import amend
 from crudeplan.warehouse.reading import read_record
 from tests.schedule.conftest import AS_OF, DRY, ONE_MONTH
 from tests.service.support import status
-from tests.support import edit, query, run, small_case, write_case
+from tests.support import ROOT, edit, query, run, small_case, write_case
 
 YEAR = str(datetime.now(UTC).year)
 
@@ -35,13 +36,13 @@ def first_words(result):
     return result.get_step_failure_events()[0].step_failure_data.error.message
 
 
-def check(case, chosen):
+def check(case, chosen, config=None):
     """Execute checks alone, as the UI does. Returns whether each passed, by asset."""
     definitions = definitions_for(case, case / "output")
     keys = {key for key in definitions.resolve_asset_graph().asset_check_keys if chosen(key)}
     job = definitions.resolve_implicit_global_asset_job_def()
     job = job.get_subset(asset_selection=set(), asset_check_selection=keys)
-    result = job.execute_in_process(raise_on_error=False)
+    result = job.execute_in_process(config, raise_on_error=False)
     passed = {x.asset_key.to_user_string(): x.passed for x in result.get_asset_check_evaluations()}
     assert (len(passed), result.success, made(result)) == (len(keys), all(passed.values()), set())
     return passed
@@ -131,3 +132,13 @@ def test_what_a_schedule_loses_is_beside_the_headline(tmp_path, instance):
     logged = instance.all_logs(result.run_id)
     assert sentence in [entry.user_message for entry in logged if entry.level == logging.WARNING]
     assert sentence in run("status", case).stdout
+
+
+def test_a_schedule_that_release_0_2_published_passes_its_check(tmp_path):
+    (out := small_case(tmp_path) / "output").mkdir()
+    stored = (ROOT / "tests/warehouse/released/2.duckdb.gz").read_bytes()
+    (out / "plans.duckdb").write_bytes(gzip.decompress(stored))
+    [(run_id,)] = query(out, "SELECT run_id FROM schedule_summary")
+    config = stored_run_config(tmp_path, out, run_id)
+    found = check(tmp_path, lambda key: key.asset_key.path[1] == "cargo_schedule", config)
+    assert found == {"monthly/cargo_schedule": True}

@@ -103,6 +103,7 @@ def test_a_plan_owed_at_a_wrong_time_is_not_made_again_and_again(planned, sensor
 
 def test_a_failed_run_is_a_problem_until_a_later_plan_of_its_kind(planned):
     [(between,)] = query(planned / "output", "SELECT started_at FROM runs WHERE plan = 'monthly'")
+    edit(planned / "margins.csv", "50", "60")
     at = between.replace(tzinfo=UTC).isoformat()
     for trigger, plan, count in [
         ("sensor", "annual", 1),
@@ -113,17 +114,18 @@ def test_a_failed_run_is_a_problem_until_a_later_plan_of_its_kind(planned):
         assert len(status(planned)["problems"]) == count
 
 
-def test_one_crash_does_not_stop_the_sensor(planned, instance, sensor, monkeypatch):
+@pytest.mark.parametrize(("state", "then"), [("STARTED", "FAILURE"), ("STARTING", "STARTING")])
+def test_one_crash_does_not_stop_the_sensor(planned, instance, sensor, monkeypatch, state, then):
     tags = {STAGE_TAG: PLANNING, "dagster/sensor_name": "inputs_changed"}
     dead = instance.add_run(
-        dg.DagsterRun("annual_plan", status=dg.DagsterRunStatus.STARTED, tags=tags)
+        dg.DagsterRun("annual_plan", status=dg.DagsterRunStatus(state), tags=tags)
     )
     edit(planned / "margins.csv", "50", "60")
     monkeypatch.setattr(runs, "ABSENCE_SECONDS", -1)
     with at_work(planned / "output", dead.run_id):
         assert sensor() == []
     assert len(sensor()) == 2
-    assert instance.get_run_by_id(dead.run_id).status == dg.DagsterRunStatus.FAILURE
+    assert instance.get_run_by_id(dead.run_id).status.value == then
 
 
 def test_a_run_that_hangs_is_a_problem(planned):
