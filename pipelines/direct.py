@@ -29,31 +29,22 @@ def run_now(
 ) -> Publication:
     """Make a plan and all that follows it. Return if it was published, and raise if not."""
     outcome = _execute(case, out, plan, listener, config=config)
-    if outcome.errors:
-        run_id = _published_by(out, outcome.dagster_run_id)
-    else:
-        run_id = str(outcome.made["warehouse"]["run_id"].value)
-    if run_id is None:
+    if not outcome.errors:
+        return publication_of(out, str(outcome.made["warehouse"]["run_id"].value))
+    failure = Failure(outcome.message, "command", plan, config.year)
+    if (run_id := _published_by(out, outcome.dagster_run_id)) is None:
         if config.replay is None:
-            _report(
-                case, out, outcome, Failure(outcome.message, "command", plan, config.year), listener
-            )
+            _report(case, out, outcome, failure, listener)
         raise outcome.errors[0]
+    message = (
+        "the plan is published, but not all its analyses and files are: "
+        f"{outcome.message}. `crudeplan analyse` makes them"
+    )
+    listener.warn([warning(message)])
     publication = publication_of(out, run_id)
-    if outcome.errors:
-        message = (
-            "the plan is published, but not all its analyses and files are: "
-            f"{outcome.message}. `crudeplan analyse` makes them"
-        )
-        listener.warn([warning(message)])
-        failure = Failure(
-            outcome.message, "command", plan, publication.record.plan_year, "analyses"
-        )
-        _report(case, out, outcome, failure, listener)
-        return replace(
-            publication, is_headline=publication.is_headline and "report" in outcome.made
-        )
-    return publication
+    failure = replace(failure, plan_year=publication.record.plan_year, kind="analyses")
+    _report(case, out, outcome, failure, listener)
+    return publication if "report" in outcome.made else replace(publication, is_headline=False)
 
 
 def _published_by(out: Path, dagster_run_id: str) -> str | None:
