@@ -67,9 +67,10 @@ class Circumstances:
             return limit.allowing(Resort.MINIMUM, 0.0, f"which is out of reach after {named}")
         if period.is_year and (period.last > self.horizon.end or not supply.can_add_to(period)):
             return limit.allowing(Resort.MINIMUM, 0.0, _TOO_LATE)
-        # A year that has begun and has no facts is more likely unrecorded than out of reach.
-        if period.first >= first.first and has_facts(self.case):
-            excuse = f"since there is no room for it beside {self._at_hand(period)}"
+        # Where the year so far is not recorded, its minimum may well have been met.
+        is_recorded = not supply.moves and any(x.supply_year == period for x in self.liftings)
+        if has_facts(self.case) and (period.first >= first.first or is_recorded):
+            excuse = f"since no time or room is left for it beside {self._at_hand(period)}"
             return limit.allowing(Resort.COMMITMENT, 0.0, excuse)
         return limit
 

@@ -67,7 +67,8 @@ def _given_way(ledger: Ledger, bounds: Bounds, terms: Terms, period: Period) -> 
     is_cut_short = period.is_year and (
         months[-1] > lookup.periods[-1] or not terms.can_count_in(period.year)
     )
-    is_crowded = lookup.has_facts and months[0] >= lookup.periods[0]
+    has_history = months[0] >= lookup.periods[0] or bool(lookup.case.tables["liftings"].height)
+    is_crowded = lookup.has_facts and has_history
     if has_facts or is_cut_short or is_crowded:
         bounds = bounds._replace(least=ledger.waived("min", bounds.least, "supply", *key, period))
     if has_facts and lookup.rules.contract_maximums == "elastic":

@@ -132,6 +132,17 @@ def test_a_commitment_gives_way_where_anothers_late_ship_has_its_berth(plan):
     assert warned(solved, "heavy from Field in Dec 2027 ends 100 kt short")
 
 
+def test_a_contract_that_was_left_too_late_gives_way_if_the_year_is_recorded(plan):
+    tables = {
+        "grades": "grade\nlight\nheavy",
+        "margins": "grade,margin,per\nlight,50,t\nheavy,50,t",
+        "supply": f"{SUPPLY},,900\nField,heavy,,500,",
+    }
+    assert warned(plan("2027-12-01", True, liftings=lifted(100), **tables), "ends 200 kt short")
+    with pytest.raises(crudeplan.NoPlanError):
+        plan("2027-12-01", True, **tables)
+
+
 @pytest.mark.parametrize(
     "tables",
     [

@@ -279,7 +279,10 @@ class _Textbook:
         ]
         days = [sum(self.has_way(*key[:2], day, ports[m]) for day in days_in(m)) for m in months]
         for count in range(1, len(months)) if any(days) else ():
-            ahead = sum(loaded[:count]) - sum(loaded) * (sum(days[:count]) / sum(days))
+            share = sum(days[:count]) / sum(days)
+            weights = [(month < count) - share for month in range(len(months))]
+            ahead = sum(kt * w for kt, w in zip(loaded, weights, strict=True) if w)
+            ahead = ahead + 1000 * self.zero
             self.lp.addConstr(ahead <= cargo)
             self.lp.addConstr(ahead >= -cargo)
 
