@@ -4,7 +4,7 @@ Limits give way to facts, but a minimum typed ten times too high must still be r
 year is tried from its start, with every fact as kind as it could be and crude that takes no time.
 """
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import replace
 
 import polars as pl
@@ -28,32 +28,48 @@ from crudeplan.solving.solvers.highs import Highs
 _SECONDS = 10
 
 
-def hides_a_contradiction(case: Case, network: Network, solution: Solution) -> bool:
-    """Whether more than an aim gave way for a plan, and the facts cannot be the reason."""
+def contradiction_behind(case: Case, network: Network, solution: Solution) -> Network | None:
+    """If more than an aim gave way, and facts cannot be the reason: a network that shows why.
+
+    It is None unless that is proven. Facts come in any size, so beside them cargoes may be partial.
+    """
     waived = ((x, solution.waivers[x.key]) for x in network.limits if x.key in solution.waivers)
-    is_more = any(limit.leeway_to(amount).resort > Resort.AIM for limit, amount in waived)
-    return is_more and _limits_contradict(case, network)
+    if all(limit.leeway_to(amount).resort == Resort.AIM for limit, amount in waived):
+        return None
+    is_whole = not has_facts(case)
+    try:
+        ideal = _ideal(case, network.horizon, with_pace=is_whole)
+    except CaseError:
+        return None
+    if not _is_infeasible(ideal, _spare(case, network), is_whole):
+        return None
+    contracts = (x for x in ideal.limits if x.side == "max" or x.kind == "supply")
+    contracts_alone = replace(ideal, limits=tuple(contracts))
+    return contracts_alone if _is_infeasible(contracts_alone, (), is_whole) else _firm(network)
 
 
-def _limits_contradict(case: Case, network: Network) -> bool:
-    """False unless it is proven. Facts come in any size, so with them cargoes need not be whole."""
-    horizon, with_facts = network.horizon, has_facts(case)
+def _ideal(case: Case, horizon: Horizon, with_pace: bool) -> Network:
+    """The network from the plan year's start, with no facts and nothing that gives way."""
     months = sum(m.first <= horizon.end for y in horizon.years for m in horizon.months_in(y))
     whole = replace(horizon, as_of=horizon.years[0].first, fewest_months=months)
-    try:
-        timeless = price(_timeless(case, horizon), whole)
-    except CaseError:
-        return False
-    limits = (replace(x, taken=0.0) for x in timeless.limits if _is_asked(x, horizon, with_facts))
-    problem = Problem.of(replace(timeless, limits=tuple(limits), liftings=(), opening={}))
+    network = price(_timeless(case, horizon), whole)
+    asked = (limit for limit in network.limits if _is_asked(limit, horizon, with_pace))
+    limits = tuple(replace(limit, taken=0.0, leeway=()) for limit in asked)
+    return replace(network, limits=limits, liftings=(), opening={})
+
+
+def _is_infeasible(
+    network: Network, spare: Iterable[tuple[SiteKey, float]], is_whole: bool
+) -> bool:
+    problem = Problem.of(network)
     balances = problem.rows[BALANCE]
-    spare = [Slack(balances[at], -1, 0, kt) for at, kt in _spare(case, network) if at in balances]
-    matrix = elastic(problem.matrix, spare).matrix
-    verdict = Highs(matrix.relaxed() if with_facts else matrix).solve(Clock(_SECONDS))
+    slacks = [Slack(balances[at], -1, 0, kt) for at, kt in spare if at in balances]
+    matrix = elastic(problem.matrix, slacks).matrix
+    verdict = Highs(matrix if is_whole else matrix.relaxed()).solve(Clock(_SECONDS))
     return verdict.status == "infeasible"
 
 
-def without_leeway(network: Network) -> Network:
+def _firm(network: Network) -> Network:
     """The network in which nothing gives way but its aims."""
     limits = (
         replace(limit, leeway=tuple(x for x in limit.leeway if x.resort == Resort.AIM))
@@ -82,10 +98,10 @@ def _timeless(case: Case, horizon: Horizon) -> Case:
     return replace(case, tables=tables)
 
 
-def _is_asked(limit: Limit, horizon: Horizon, with_facts: bool) -> bool:
+def _is_asked(limit: Limit, horizon: Horizon, with_pace: bool) -> bool:
     """The months gone matter only for how much of a contract they could have taken."""
     if limit.kind == "ratable":
-        return not with_facts
+        return with_pace
     is_past = limit.period.last < horizon.periods[0].first
     return (
         not is_past or limit.kind == "supply" or (limit.side == "max" and limit.kind != "quality")

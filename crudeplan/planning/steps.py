@@ -9,7 +9,7 @@ from crudeplan.diagnosis.explain import explain
 from crudeplan.errors import Fault, NoPlanError
 from crudeplan.horizon import Horizon
 from crudeplan.network.elements import Network
-from crudeplan.planning.contradiction import hides_a_contradiction, without_leeway
+from crudeplan.planning.contradiction import contradiction_behind
 from crudeplan.planning.preparation import prepare
 from crudeplan.plausibility.unused import unused_statements
 from crudeplan.plausibility.warnings import doubts, moved_rates
@@ -43,10 +43,8 @@ def best_solution(
         solution = optimise(network, settings, on_progress=on_progress, cores=cores)
     except NoPlanError as error:
         raise explain(network, error, settings) from None
-    if hides_a_contradiction(case, network, solution):
-        raise explain(
-            without_leeway(network), InfeasibleError("no plan meets every limit"), settings
-        )
+    if contradiction := contradiction_behind(case, network, solution):
+        raise explain(contradiction, InfeasibleError("no plan meets every limit"), settings)
     return solution
 
 

@@ -38,7 +38,7 @@ def unused_statements(case: Case, network: Network) -> Iterator[Fault]:
 
 def _prices(case: Case, network: Network) -> Iterator[Fault]:
     """Rows that stand on some day that is priced, and yet price no voyage, flow or run."""
-    spans = pricing_spans(case, network.horizon)
+    spans, gridded = pricing_spans(case, network.horizon), _beside_the_grid(case, network)
     for table in PRICED:
         column, cause = _UNPRICED[table.name]
         for group in grouped(rows(case, table.name), *lane_of(table)).values():
@@ -46,10 +46,23 @@ def _prices(case: Case, network: Network) -> Iterator[Fault]:
                 continue
             standing = (spell.row for span in spans for spell in spells(group, *span))
             for row in filter(None, standing):
-                if Place.of(row) not in network.quoted:
+                if Place.of(row) not in network.quoted and Place.of(row) not in gridded:
                     cells = row | {"refinery": row.get("refinery") or "a refinery"}
                     message = f"prices nothing: {cause.format(**cells)}"
                     yield warning(message, Place.of(row), column)
+
+
+def _beside_the_grid(case: Case, network: Network) -> set[Place]:
+    """A grid of margins by grade and refinery has cells that no lane reaches. They are no slip."""
+    own = [row for row in rows(case, "margins") if row["refinery"]]
+    used = {(x["grade"], x["refinery"]) for x in own if Place.of(x) in network.quoted}
+    grades, refineries = {grade for grade, _ in used}, {refinery for _, refinery in used}
+    return {
+        Place.of(row)
+        for row in own
+        if row["grade"] in grades and row["refinery"] in refineries
+        if (row["grade"], row["refinery"]) not in used
+    }
 
 
 def _cannot_load(case: Case, network: Network) -> Iterator[Fault]:

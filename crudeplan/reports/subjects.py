@@ -49,7 +49,7 @@ def property_name(name: str) -> str:
 
 
 def blend_value(value: float | None, *, is_share: bool, signed: bool = False) -> str:
-    """In the unit of the case's assays, which is not known here, or as a percentage."""
+    """In the unit of the case's limits, which is not known here, or as a percentage."""
     if is_share and value is not None:
         return f"{short_number(100 * value, 1, signed=signed)}%"
     return significant(value, signed=signed)

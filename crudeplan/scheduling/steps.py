@@ -32,8 +32,6 @@ def verified_schedule(
     plan: Tables,
     published: pl.DataFrame | None = None,
     names: pl.DataFrame | None = None,
-    *,
-    with_months: bool = False,
 ) -> dict[str, pl.DataFrame]:
     """The tables and `warnings` of a plan's schedule.
 
@@ -43,8 +41,6 @@ def verified_schedule(
     daily = daily_network(case, horizon, plan)
     tables = schedule_tables(daily, optimise(daily, case.settings, published, clock, names=names))
     confirm_schedule(case, horizon, plan, tables)
-    if not with_months:
-        del tables["schedule_months"]
     return tables | {"warnings": warnings_table([*_unusable(tables), *daily.warnings])}
 
 

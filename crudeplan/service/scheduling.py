@@ -56,7 +56,7 @@ class Scheduling:
         """Make, verify and publish the schedule. Returns its tables, and its plan's."""
         self._listener.note("dating the cargoes")
         plan, dates, names = self._record.tables, self._dates(), self._names()
-        tables = verified_schedule(self._case, self._horizon, plan, dates, names, with_months=True)
+        tables = verified_schedule(self._case, self._horizon, plan, dates, names)
         warnings = warnings_in(tables.pop("warnings"))
         self._listener.warn([*warnings, *self._publish(tables, warnings)])
         return {**plan, **tables}

@@ -82,7 +82,8 @@ CHANGE_CAUSES = PublishedTable(
         Column(
             "cause",
             "text",
-            "freight, exchange rates, margins and premiums, other costs, new facts or replan.",
+            "freight, exchange rates, margins and premiums, other costs, new facts, stock or "
+            "replan.",
         ),
         Column("margin_change", "number", "Its part. The parts add up to the whole change."),
         Column(

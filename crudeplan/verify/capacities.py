@@ -22,8 +22,8 @@ def check_capacities(ledger: Ledger) -> Iterator[Fault]:
         for period in lookup.periods:
             parts, is_limited = [], cell is None
             for month in lookup.months(period):
-                whole = _overall(ledger, name, groups.get((name, None), []), month)
-                own = _stated(ledger, name, rows, month, whole.most) if cell else whole
+                whole = overall_bounds(ledger, name, groups.get((name, None), []), month)
+                own = stated_bounds(ledger, name, rows, month, whole.most) if cell else whole
                 is_limited |= own.most_row is not None
                 parts.append(own if own.most_row else own._replace(most=whole.most))
             bounds = summed(parts) if is_limited else summed(parts)._replace(most=math.inf)
@@ -41,12 +41,14 @@ def takes_none(ledger: Ledger, name: str, grade: str, month: Period) -> bool:
     """Whether a place has a maximum of nothing for a grade in a month."""
     lookup = ledger.lookup
     groups = lookup.index("capacities", "name", "grade")
-    whole = _overall(ledger, name, groups.get((name, None), []), month).most
+    whole = overall_bounds(ledger, name, groups.get((name, None), []), month).most
     own = (groups.get((name, cell), []) for cell in lookup.names_for(grade)[:-1])
-    return not whole or any(not _stated(ledger, name, rows, month, whole).most for rows in own)
+    return not whole or any(
+        not stated_bounds(ledger, name, rows, month, whole).most for rows in own
+    )
 
 
-def _stated(
+def stated_bounds(
     ledger: Ledger, name: str, rows: list[Row], month: Period, whole: float = math.inf
 ) -> Bounds:
     """Read the rows in turn, each replacing the last but for a blank maximum."""
@@ -68,8 +70,12 @@ def _stated(
     return bounds
 
 
-def _overall(ledger: Ledger, name: str, rows: list[Row], month: Period) -> Bounds:
-    bounds, days = _stated(ledger, name, rows, month), len(ledger.lookup.open_days(name, month))
+def overall_bounds(ledger: Ledger, name: str, rows: list[Row], month: Period) -> Bounds:
+    """A place's bounds on all grades together, with its outages and what is built."""
+    bounds, days = (
+        stated_bounds(ledger, name, rows, month),
+        len(ledger.lookup.open_days(name, month)),
+    )
     if not days and not bounds.most_row:
         return bounds._replace(most=0.0, most_row=ledger.lookup.outages[name,][0])
     if in_turn(rows, month.first.isoformat()[:7]):

@@ -96,7 +96,7 @@ def _baseline(
     case = Case(settings, case.tables, case.scenario, case.warnings)
     note("no such schedule is published, so one is made first")
     tables = verified_tables(case, network_for(case, horizon))
-    return case, horizon, tables | verified_schedule(case, horizon, tables, with_months=True)
+    return case, horizon, tables | verified_schedule(case, horizon, tables)
 
 
 def _delay(text: str) -> tuple[str, int]:

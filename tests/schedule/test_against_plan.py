@@ -36,7 +36,7 @@ def test_runs_that_move_to_a_poorer_month_lose_the_difference(harbour):
     case = crudeplan.load_case(harbour(TWO_MONTHS, **TWO_MARGINS))
     horizon = horizon_for(case.settings, date.fromisoformat(AS_OF), monthly=True)
     plan = vars(crudeplan.solve(case, monthly=True, as_of=AS_OF))
-    tables = verified_schedule(case, horizon, plan, with_months=True)
+    tables = verified_schedule(case, horizon, plan)
     assert tables["schedule_months"].drop("month").rows() == [
         (310, 260, -2_500_000, 520_000, 100_000),
         (10, 60, 2_000_000, 120_000, -100_000),

@@ -44,4 +44,5 @@ def expect_the_next_run_to_work(out, record, runs):
         assert publish(out, [replace(record, run_id="next")]) == []
     assert shown(out) == ("next", "next")
     assert query(out, "SELECT count(*) FROM history.runs") == [(runs,)]
-    assert len([path for path in (out / ".crudeplan").iterdir() if path.is_dir()]) == 1
+    folders = {path.name for path in (out / ".crudeplan").iterdir() if path.is_dir()}
+    assert [name.split("-")[0] for name in folders - {"runs"}] == ["parquet"]

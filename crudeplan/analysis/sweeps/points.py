@@ -10,7 +10,7 @@ from crudeplan.case.case import Case
 from crudeplan.decisions import ProjectKey
 from crudeplan.errors import CaseError, CrudeplanError, Fault, NoPlanError, TimeLimitError, warning
 from crudeplan.network.elements import Network
-from crudeplan.planning.contradiction import hides_a_contradiction
+from crudeplan.planning.contradiction import contradiction_behind
 from crudeplan.planning.preparation import prepare
 from crudeplan.settings.analysis import AxisSettings
 from crudeplan.solving.solution import Solution, UnboundedError
@@ -41,7 +41,7 @@ def solve_point(baseline: Baseline, point: Point, seconds: float) -> WhatIf:
             case = vary(case, axis, value, horizon.as_of)
         network = prepare(case, horizon)
         solution = baseline.solve(network, deadline - time.monotonic())
-        if hides_a_contradiction(case, network, solution):
+        if contradiction_behind(case, network, solution):
             return WhatIf("infeasible", reason="its limits contradict one another")
         confirm(case, network, solution)
     except CrudeplanError as error:

@@ -28,7 +28,7 @@ def blocks(record: Record) -> list[Block]:
         return [_table([rows[0] for rows in blends.values()], shares)]
     tightest = sorted(blends, key=lambda key: -sum(bool(row["binding"]) for row in blends[key]))
     intro = (
-        "Each month's blend, in the unit of its assays. The dark line is the maximum, the dots "
+        "Each month's blend, in the unit of its limits. The dark line is the maximum, the dots "
         "are the minimum, and a red diamond is a month at its limit."
     )
     if len(blends) > _MOST_CHARTS:
@@ -61,7 +61,7 @@ def _table(blends: Sequence[Row], shares: set[str]) -> Table:
             for row in blends
         ],
         shown=24,
-        note="In the unit of the assays. A limit for a single month holds only in monthly plans.",
+        note="In the unit of its limits. A limit for a single month holds only in monthly plans.",
     )
 
 

@@ -4,7 +4,7 @@ import math
 from collections.abc import Iterator
 
 from crudeplan.errors import Fault, Place
-from crudeplan.verify.capacities import _overall, _stated
+from crudeplan.verify.capacities import overall_bounds, stated_bounds
 from crudeplan.verify.ledger import TOLERANCE_KT, Entry, Ledger
 from crudeplan.verify.quality import check_quality
 from crudeplan.verify.schedule.diary import Diary
@@ -61,9 +61,9 @@ def check_rates(diary: Diary) -> Iterator[Fault]:
     for (name, cell), rows in groups.items():
         kind = lookup.sites[name]["kind"] if name in lookup.sites else "line"
         for month in diary.months if kind in _ACCOUNTS else ():
-            bounds = _overall(ledger, name, groups.get((name, None), []), month)
+            bounds = overall_bounds(ledger, name, groups.get((name, None), []), month)
             if cell:
-                bounds = _stated(ledger, name, rows, month, bounds.most)
+                bounds = stated_bounds(ledger, name, rows, month, bounds.most)
             days = diary.open_days(month, name)
             for day in (day for day in days if day >= diary.first):
                 kt, most = diary.total(_ACCOUNTS[kind], name, day, cell), bounds.most / len(days)
