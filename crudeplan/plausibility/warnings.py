@@ -94,9 +94,9 @@ def _doubted_quotes(case: Case, conversions: list[Conversion], as_of: date) -> I
 
 
 def _forward_quotes(case: Case, conversions: list[Conversion], horizon: Horizon) -> Iterator[Fault]:
-    """Quotes for planned days, of the pairs in use. A bank's history is no forward curve."""
+    """Quotes for later months, of the pairs in use. A bank's history is no forward curve."""
     pairs = [sorted((x.base, x.quote)) for conversion in conversions for x in conversion.quotes]
-    since = max(horizon.as_of, today(case.settings))
+    since = max(horizon.month_of(horizon.as_of).last, today(case.settings))
     later = case.tables["exchange_rates"].filter(
         pl.col("date").is_between(since, horizon.end, closed="right")
     )

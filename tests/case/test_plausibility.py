@@ -23,7 +23,7 @@ def moved(case, before, as_of=NEW_YEAR):
 
 @pytest.mark.parametrize("name", ["indian-oil", "replan", "national", "continental"])
 def test_clean_cases_raise_no_alarm(cases, name):
-    case, as_of = load_case(cases / name), date(2027, 7, 1) if name == "replan" else NEW_YEAR
+    case, as_of = load_case(cases / name), date(2027, 4, 1) if name == "replan" else NEW_YEAR
     assert (doubted(case, as_of), doubted(case, as_of, monthly=True)) == ([], [])
     dropped = ["drops the extra cost" in str(fault) for fault in case.warnings]
     assert dropped == [True] * 3 * (name == "replan")
