@@ -12,8 +12,9 @@ from crudeplan.errors import CaseError, Fault
 from crudeplan.horizon import Horizon, horizon_for
 from crudeplan.planning.steps import network_for, verified_tables
 from crudeplan.results.tables import warnings_in
+from crudeplan.scheduling.calendar import Shutdown
 from crudeplan.scheduling.steps import require_schedule, verified_schedule
-from crudeplan.scheduling.what_if import Shutdown, what_if
+from crudeplan.scheduling.what_if import what_if
 from crudeplan.settings.overrides import with_solver
 
 
@@ -33,7 +34,7 @@ class Plan:
     stock_levels: pl.DataFrame = field(repr=False)
     utilization: pl.DataFrame = field(repr=False)
     exchange_rates_used: pl.DataFrame = field(repr=False)
-    contract_status: pl.DataFrame = field(repr=False, default_factory=pl.DataFrame)
+    contract_status: pl.DataFrame = field(repr=False)
     blend_quality: pl.DataFrame = field(repr=False, default_factory=pl.DataFrame)
     project_choices: pl.DataFrame = field(repr=False, default_factory=pl.DataFrame)
 

@@ -6,6 +6,7 @@ A row that is past, or that a newer row replaces, needs no word.
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from datetime import date
+from itertools import product
 
 from crudeplan.case.case import Case, rows
 from crudeplan.decisions import VoyageKey
@@ -29,7 +30,7 @@ _UNPRICED = {
 
 
 def unused_statements(case: Case, network: Network) -> Iterator[Fault]:
-    checks = (_prices, _lane_facts, _carrying_cost, _terms, _outages)
+    checks = (_prices, _lane_facts, _carrying_cost, _terms, _outages, _months_without_projects)
     monthly = (_cannot_load, _later_facts, _undecided_projects) if network.horizon.monthly else ()
     for check in (*checks, *monthly):
         found = check(case, network)
@@ -197,3 +198,19 @@ def _undecided_projects(case: Case, network: Network) -> Iterator[Fault]:
         if row["build"] is None and (row["ready"] or date.min) <= network.horizon.end:
             message = f"is blank, so a monthly plan does without {row['project']}; write yes or no"
             yield warning(message, Place.of(row), "build")
+
+
+def _months_without_projects(case: Case, network: Network) -> Iterator[Fault]:
+    """A month's row that inherits its maximum does not inherit what a project adds to that."""
+    horizon, projects = network.horizon, {project.name: project for project in network.projects}
+    months = [month for period in horizon.periods for month in horizon.months_in(period)]
+    blank = [x for x in rows(case, "capacities") if x["max_kt"] is None and not x["grade"]]
+    for project, row, month in product(rows(case, "projects"), blank, months):
+        is_own = (row["name"], row["period"]) == (project["name"], f"{month.first:%Y-%m}")
+        is_open = project["project"] in projects and project["build"] != "no"
+        if is_own and is_open and (project["ready"] or month.first) <= month.first:
+            message = (
+                f"{month} has a row of its own, so gains nothing from {project['project']} "
+                f"({Place.of(project)}); state its max_kt with what that adds"
+            )
+            yield warning(message, Place.of(row), "max_kt")

@@ -19,8 +19,6 @@ from crudeplan.scheduling.tables import schedule_tables
 from crudeplan.solving.clock import Clock
 from crudeplan.verify.schedule.verdict import confirm_schedule
 
-__all__ = ["Shutdown", "moved_cargoes", "what_if"]
-
 _DATES = ("load_date", "arrival_date", "berth_date")
 _MOST_DAYS_LATE = 366
 
@@ -50,7 +48,7 @@ def what_if(
     dated = optimise(daily, case.settings, cargoes, clock, names=cargoes, mending=True)
     answer = schedule_tables(daily, dated)
     confirm_schedule(case, horizon, tables, answer, late, shut)
-    return {name: frame for name, frame in answer.items() if name in tables}
+    return answer
 
 
 def _faults(

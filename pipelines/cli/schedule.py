@@ -19,8 +19,9 @@ from crudeplan.pipelines.cli.summary import show_destination
 from crudeplan.pipelines.cli.terminal import listener, note, show_json
 from crudeplan.pipelines.direct import run_now
 from crudeplan.planning.steps import network_for, verified_tables
+from crudeplan.scheduling.calendar import Shutdown
 from crudeplan.scheduling.steps import Tables, require_schedule, verified_schedule
-from crudeplan.scheduling.what_if import Shutdown, moved_cargoes, what_if
+from crudeplan.scheduling.what_if import moved_cargoes, what_if
 from crudeplan.service.scheduling import case_and_horizon, has_schedule
 from crudeplan.settings.overrides import with_solver
 from crudeplan.warehouse.reading import latest_plans, read_record

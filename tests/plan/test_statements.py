@@ -164,6 +164,13 @@ MARCH = f"{LIFTINGS}{CARGO}2027-03-01,2027-03-06,,\n"
             "stocks.csv, row 2, column month: is not used",
         ),
         ({"projects": "project,name,added_kt\nTrain 2,Works,900"}, "does without Train 2"),
+        (
+            {
+                "projects": "project,name,added_kt,build\nTrain 2,Works,900,yes",
+                "capacities": "name,period,min_kt,max_kt\nWorks,,,3650\nWorks,2027-11,0,",
+            },
+            "Nov 2027 has a row of its own, so gains nothing from Train 2",
+        ),
         ({"settings": planning(interest=0.08)}, "needs both crude_price and interest"),
         (
             {"liftings": f"{MARCH}{CARGO}2027-10-03,2028-10-08,,", "freight_rates": at_sea(5)},

@@ -28,8 +28,7 @@ def check_months(diary: Diary) -> Iterator[Fault]:
     for column in ("margin_effect", "inland_freight_effect"):
         diary.sums[column] = min(diary.sums[column], 0.0)
         diary.sums["lost_margin"] -= diary.sums[column]
-    if (table := diary.schedule.get("schedule_months")) is None:
-        return
+    table = diary.schedule["schedule_months"]
     if table["month"].to_list() != list(months):
         yield Fault("schedule_months does not have one row for each month")
         return
