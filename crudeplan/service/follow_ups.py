@@ -66,7 +66,7 @@ def refresh_files(stored: StoredRun, parts: Iterable[str]) -> list[Path]:
         writers = list(PLAN_FILES.values()) if of_scenarios else [PLAN_FILES[part]]
         paths, faults = write_files(stored, writers, of_scenarios=of_scenarios)
         written += paths
-        failures += [fault.message.removeprefix("the plan is published, but ") for fault in faults]
+        failures += faults
         if not faults:
             mark_done(out, stored.run_id, part)
     if failures:

@@ -7,7 +7,7 @@ from typing import Protocol
 from filelock import FileLock
 
 from crudeplan.case.case import BASE
-from crudeplan.errors import CrudeplanError, Fault, warning
+from crudeplan.errors import CrudeplanError
 from crudeplan.service.publication import StoredRun, headline_of
 from crudeplan.warehouse.lock import state_folder
 from crudeplan.warehouse.reading import latest_plans, read_records
@@ -22,12 +22,12 @@ class Writer(Protocol):
 
 def write_files(
     stored: StoredRun, writers: Sequence[Writer], *, of_scenarios: bool = False
-) -> tuple[list[Path], list[Fault]]:
-    """Write a run's files or its scenarios'. Returns them, and a warning for each that failed.
+) -> tuple[list[Path], list[str]]:
+    """Write a run's files or its scenarios'. Returns them, and the reason for each that failed.
 
     A plan that is only in history has files only on request, and they go in a folder apart.
     """
-    out, written, warnings = stored.request.out, [], []
+    out, written, failures = stored.request.out, [], []
     # Without the lock, a run that has just been replaced could write over its successor's files.
     with FileLock(state_folder(out) / "files.lock"):
         published = {plan["run_id"]: plan for plan in latest_plans(out)}
@@ -50,9 +50,8 @@ def write_files(
                 try:
                     written += write(folder, record, previous, headline=record.run_id == headline)
                 except CrudeplanError as error:
-                    message = f"the plan is published, but a file is out of date: {error}"
-                    warnings.append(warning(message))
-    return written, warnings
+                    failures.append(f"a file is out of date: {error}")
+    return written, failures
 
 
 def _with_previous(out: Path, run_ids: list[str]) -> list[tuple[Record, Record | None]]:
