@@ -43,6 +43,15 @@ class Contract:
         months = filter(self.is_open, self.horizon.months_in(period))
         return all(outages.is_shut(source, month) for month in months)
 
+    def has_day_to_load(self, period: Period) -> bool:
+        """Whether a month has a day, after the lead days, on which its source is open to ships."""
+        if period.is_year:
+            return not self.is_shut(period)
+        earliest = self.earliest_loading(period.year) or self.horizon.as_of
+        left = period._replace(first=max(period.first, earliest))
+        is_shut = self.outages.always_count and self.outages.is_shut(self.key.source, left)
+        return left.days > 0 and not is_shut
+
     def counts_on_loading(self, year: int) -> bool:
         terms = self.terms(year) or self.terms(self.horizon.year)
         return terms.get("counted_on") == "loading"

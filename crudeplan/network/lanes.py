@@ -41,10 +41,9 @@ def sailings_of(case: Case, contracts: Iterable[Contract], tariff: Tariff) -> It
 def can_load(sailing: Sailing, contract: Contract) -> bool:
     """Whether there is time to fix it, its source is open, and it arrives in plan and contract."""
     load = sailing.key.load
-    earliest = None if load.is_year else contract.earliest_loading(load.year)
     has_ended = contract.terms(load.year) and not contract.terms(sailing.supply_year.year)
-    in_time = (earliest or load.last) <= load.last and sailing.arrival.last <= contract.horizon.end
-    return in_time and not has_ended and not contract.is_shut(load)
+    in_time = contract.has_day_to_load(load) and sailing.arrival.last <= contract.horizon.end
+    return in_time and not has_ended
 
 
 def _by_source(

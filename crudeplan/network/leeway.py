@@ -8,13 +8,14 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
-from crudeplan.case.case import Case, rows
+from crudeplan.case.case import Case
 from crudeplan.decisions import ContractKey
 from crudeplan.errors import Place
 from crudeplan.horizon import Horizon, Period
 from crudeplan.network.elements import Lifting
 from crudeplan.network.liftings import Facts
 from crudeplan.network.limits import Limit, Resort
+from crudeplan.network.outages import Outages
 from crudeplan.network.stock import Stock, opening_counts, stock_at
 from crudeplan.network.supply import Supply
 from crudeplan.tables.columns import Row
@@ -37,6 +38,7 @@ class Circumstances:
     liftings: Sequence[Lifting]
     facts: Facts
     opening: Stock
+    outages: Outages
 
     def with_leeway(self, limits: Iterable[Limit]) -> Iterator[Limit]:
         supplies = {supply.contract.key: supply for supply in self.supplies}
@@ -89,21 +91,22 @@ class Circumstances:
         sources = {supply.contract.key.source for supply in self.supplies}
         return (
             has_facts(self.case)
-            or any(row["name"] in sources for row in rows(self.case, "outages"))
+            or not sources.isdisjoint(self.outages.names)
             or any(len(supply.sailings) < len(supply.priced) for supply in self.supplies)
         )
 
     def _for_want_of_crude(self, month: Period) -> str:
-        reason = "since no more new crude can reach it in time"
+        reason = "since the supply that is left cannot make it up in time"
         return f"{reason}, beside {named}" if (named := self._at_hand(month)) else reason
 
     def _at_hand(self, period: Period) -> str:
-        """The cargoes that were to come by the period's end, the latest first, and the counts."""
+        """The period's outages, the cargoes due by its end, the latest first, and the counts."""
         due = [x for x in self.liftings if x.arrival in self.horizon.periods]
         due = [x for x in due if x.loaded <= period.last]
         due.sort(key=lambda x: (x.arrives > period.last, not x.is_full, x.arrives), reverse=True)
         counts = (Place.of(row) for row in self._counts)
-        return _named([*(x.place for x in due), *counts]) or _named(self._past)
+        shut = (place for name in self.outages.names for place in self.outages.places(name, period))
+        return _named([*shut, *(x.place for x in due), *counts]) or _named(self._past)
 
     @cached_property
     def _counts(self) -> list[Row]:

@@ -58,7 +58,7 @@ def price(case: Case, horizon: Horizon) -> Network:
     ]
     limits = [x for x in limits if x.side == "max" or x.period.first <= last_day]
     limits += storage_limits(case, horizon, grades, opening)
-    circumstances = Circumstances(case, horizon, supplies, liftings, facts, opening)
+    circumstances = Circumstances(case, horizon, supplies, liftings, facts, opening, outages)
     limits = list(circumstances.with_leeway(limits))
     blends, blend_faults = blend_limits(case, horizon, grades, moves, runs)
     projects = projects_of(case, horizon, capacities, limits, tariff)

@@ -22,6 +22,8 @@ class PaceLimit(Limit):
 
     #: How far ahead a kilotonne that loads in each month puts them.
     weights: tuple[tuple[Meter, float], ...]
+    #: The months that have days in the pace.
+    paced_months: tuple[Period, ...]
 
     @property
     def meter(self) -> Meter:
@@ -60,6 +62,7 @@ def pace_limits(supply: Supply, ways: Ways) -> Iterator[PaceLimit]:
                     leeway=(Leeway(Resort.AIM, sign * math.inf, excuse),) if has_facts else (),
                     remedy=f"To let {key} be lifted unevenly, clear its ratable.",
                     weights=tuple((supply.meter(m), weight) for m, weight in weights.items()),
+                    paced_months=tuple(filter(days.get, months)),
                 )
 
 

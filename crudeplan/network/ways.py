@@ -35,11 +35,17 @@ class Ways:
             self._inland[key.grade, key.period].append(key)
 
     def open_days(self, supply: Supply, month: Period) -> int:
-        """The month's days, less those on which every way is cut."""
+        """The month's days, less those on which every way is cut.
+
+        It has none if all that could load in it would find its port shut for the whole month.
+        """
         if not self._outages.always_count:
             return month.days
         source, grade, _ = supply.contract.key
         shut = [self._outages.shut_on(month.first + timedelta(n)) for n in range(month.days)]
+        loading = [sailing for sailing in supply.sailings if sailing.key.load == month]
+        if loading and all(self._outages.is_shut(x.key.port, x.arrival) for x in loading):
+            return 0
         if supply.sailings and not any(shut):
             return month.days
         lanes = self._lanes(supply, month)

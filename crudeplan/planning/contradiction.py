@@ -79,12 +79,16 @@ def _firm(network: Network) -> Network:
 
 
 def _timeless(case: Case, horizon: Horizon) -> Case:
-    """Every lane and margin holds all year, and takes no time. Only outages inland to come stay."""
+    """Every lane and margin holds all year, and takes no time. No past outage counts."""
     tables, never = dict(case.tables), pl.lit(None, pl.Date)
     for name in ("freight_rates", "inland_rates", "margins"):
         tables[name] = tables[name].with_columns(valid_from=never, valid_to=never)
     quotes = quotes_in_force(tables["exchange_rates"], horizon.as_of)
-    sources = tables["sites"].filter(kind="source")["site"].implode()
+    kind = pl.col("name").replace_strict(
+        tables["sites"]["site"], tables["sites"]["kind"], default="line"
+    )
+    # Beside other facts, an outage on the way to a refinery is one more.
+    is_kept = kind == "refinery" if has_facts(case) else kind != "source"
     to_come = pl.col("last_day") >= horizon.periods[0].first
     counted = tables["stocks"].drop_nulls("month").unique(["site", "grade"], maintain_order=True)
     tables |= {
@@ -92,7 +96,7 @@ def _timeless(case: Case, horizon: Horizon) -> Case:
         "freight_rates": tables["freight_rates"].with_columns(voyage_days=0.0),
         "liftings": tables["liftings"].with_columns(freight=0.0),
         "supply": tables["supply"].with_columns(lead_days=0),
-        "outages": tables["outages"].filter(to_come, ~pl.col("name").is_in(sources)),
+        "outages": tables["outages"].filter(to_come, is_kept),
         "stocks": counted.with_columns(month=horizon.years[0].first, opening_kt=0.0),
     }
     return replace(case, tables=tables)
@@ -109,13 +113,16 @@ def _is_asked(limit: Limit, horizon: Horizon, with_pace: bool) -> bool:
 
 
 def _spare(case: Case, network: Network) -> Iterator[tuple[SiteKey, float]]:
-    """Crude that kinder facts would bring: full tanks in mid-year, and cargoes full and early."""
+    """Crude that kinder facts would bring: cargoes both full and early, and fuller tanks.
+
+    A site whose stock at the year's start is known has no more than that, or than it has now.
+    """
     storage = {row["site"]: row["storage_kt"] for row in rows(case, "sites")}
     full = {row["vessel_class"]: row["cargo_kt"] for row in rows(case, "vessels")}
-    first = network.periods[0]
-    has_begun = first.first > network.horizon.years[0].first
+    counts = case.tables["stocks"].filter(month=network.horizon.years[0].first)
+    new_year = dict(counts.group_by("site").agg(pl.sum("opening_kt")).iter_rows())
     for (site, grade), kt in network.opening.items():
-        yield SiteKey(site, grade, first), max(kt, storage[site] or 0.0) if has_begun else kt
+        yield SiteKey(site, grade, network.periods[0]), max(kt, new_year.get(site, storage[site]))
     for x in network.liftings:
         for month in (month for month in network.periods if x.key.load <= month <= x.arrival):
             yield SiteKey(x.key.port, x.key.grade, month), max(x.cargo_kt, full[x.key.vessel_class])

@@ -11,6 +11,7 @@ from crudeplan.horizon import Horizon
 from crudeplan.network.elements import Network
 from crudeplan.planning.contradiction import contradiction_behind
 from crudeplan.planning.preparation import prepare
+from crudeplan.planning.throttling import throttled_contracts
 from crudeplan.plausibility.unused import unused_statements
 from crudeplan.plausibility.warnings import doubts, moved_rates
 from crudeplan.results.anchor import anchor_for
@@ -45,7 +46,7 @@ def best_solution(
         raise explain(network, error, settings) from None
     if contradiction := contradiction_behind(case, network, solution):
         raise explain(contradiction, InfeasibleError("no plan meets every limit"), settings)
-    return solution
+    return replace(solution, warnings=(*solution.warnings, *throttled_contracts(network, solution)))
 
 
 def verified_tables(

@@ -81,9 +81,7 @@ def _cannot_load(case: Case, network: Network) -> Iterator[Fault]:
     def is_idle(what: object, own: Iterable[Contract], months: Iterable[Period]) -> bool:
         months = list(months)
         could_load = any(
-            contract.is_open(month)
-            and not contract.is_shut(month)
-            and (contract.earliest_loading(month.year) or month.last) <= month.last
+            contract.is_open(month) and contract.has_day_to_load(month)
             for contract in own
             for month in months
         )
@@ -162,10 +160,14 @@ def _outages(case: Case, network: Network) -> Iterator[Fault]:
         for limit in network.limits
         if limit.side == "max" and limit.grade is None and limit.kind in _CAPACITIES
     }
+    loading = {(x.key.source, x.key.load) for x in network.sailings}
+    loading |= {(x.key.origin, x.key.period) for x in network.moves}
     idle: dict[tuple[str, Place], list[Period]] = defaultdict(list)
     for name in outages.names:
         for period in (period for period in horizon.periods if period not in dated):
             is_closed = outages.always_count and outages.is_shut(name, period)
+            if network.sites.get(name) == "source":
+                is_closed = (name, period) not in loading
             if not is_closed and (name, period) not in limited:
                 for place in outages.places(name, period):
                     idle[name, place].append(period)
@@ -173,22 +175,22 @@ def _outages(case: Case, network: Network) -> Iterator[Fault]:
         when = months_named(periods) if horizon.monthly else periods[0]
         cause = f"{name} has no max_kt in capacities for the days shut to lower"
         if network.sites.get(name) == "source":
-            cause = "only a whole month shut stops a source, and then only in that month"
+            cause = "a source is stopped only in a month that has no open day left"
         message = f"the plan may use {name} as much as ever in {when}: {cause}"
         yield warning(message, place)
 
 
 def _later_facts(case: Case, network: Network) -> Iterator[Fault]:
-    """Counts and receipts of the months that are planned."""
+    """Counts and receipts of the months that are planned, or of later ones."""
     horizon = network.horizon
     first, today = horizon.periods[0], max(horizon.as_of, horizon.periods[0].first)
     for row in rows(case, "receipts"):
-        if first.first <= row["month"] <= horizon.end:
+        if first.first <= row["month"]:
             message = f"is not used: the plan decides what comes from {first} on"
             yield warning(message, Place.of(row), "month")
     for row in rows(case, "stocks"):
         column = "month" if row["month"] else "date"
-        if today < (row[column] or date.min) <= horizon.end:
+        if today < (row[column] or date.min):
             message = f"is not used: this count is later than {today}, on which the plan starts"
             yield warning(message, Place.of(row), column)
 

@@ -13,7 +13,7 @@ from crudeplan.errors import Fault, Place, warning
 from crudeplan.horizon import Horizon
 from crudeplan.plausibility.dead_ends import dead_ends, expired_rates
 from crudeplan.plausibility.misspelt import misspelt_names
-from crudeplan.plausibility.odd_liftings import odd_liftings
+from crudeplan.plausibility.odd_dates import odd_dates
 from crudeplan.plausibility.odd_rates import moved_prices, unlike_lanes
 from crudeplan.plausibility.repeats import once_each
 from crudeplan.settings import today
@@ -32,7 +32,7 @@ def doubts(case: Case, horizon: Horizon) -> list[Fault]:
         *misspelt_names(case),
         *dead_ends(case, horizon),
         *expired_rates(case, horizon),
-        *odd_liftings(case, horizon),
+        *odd_dates(case, horizon),
     ]
 
 

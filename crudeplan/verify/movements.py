@@ -40,6 +40,8 @@ def check_voyages(ledger: Ledger) -> Iterator[Fault]:
             yield Fault(f"{lane}{when(load)} arrives outside the periods planned")
         elif terms.outlives(load, arrival):
             yield Fault(f"{lane}{when(load)} arrives in a year for which it has no supply")
+        if terms.is_shut_to_ships(load) and not terms.is_shut(load):
+            yield Fault(f"{lane}{when(load)} loads when {source} has no open day left")
         cargo = lookup.vessels[vessel]["cargo_kt"]
         entry = Entry(grade, count * cargo)
         _draw(ledger, terms, load, arrival, entry)

@@ -51,6 +51,19 @@ class Terms:
             return False
         return not lookup.open_days(self.key.source, month)
 
+    def is_shut_to_ships(self, load: Period) -> bool:
+        """Whether every day of a month on which a ship could be there is one of an outage."""
+        lookup = self.lookup
+        if not lookup.monthly or lookup.rules.outages != "always":
+            return False
+        lead = self._lead_days(load) or 0
+        days = [day for day in days_of(load) if (day - lookup.as_of).days >= lead]
+        return bool(days) and all(lookup.is_shut(self.key.source, day) for day in days)
+
+    def _lead_days(self, load: Period) -> int | None:
+        own: int | None = self.of_year(load.year).get("lead_days")
+        return self.lookup.rules.lead_days if own is None else own
+
     def by_loading(self, year: int) -> bool:
         return (self.of_year(year) or self.of_year(self.lookup.year)).get("counted_on") == "loading"
 
@@ -79,8 +92,7 @@ class Terms:
         if not lookup.monthly:
             return load
         usual = lookup.after(load, months_at_sea(rate))
-        lead = self.of_year(load.year).get("lead_days")
-        if (lead := lookup.rules.lead_days if lead is None else lead) is None:
+        if (lead := self._lead_days(load)) is None:
             return usual
         days = [day for day in days_of(load) if (day - lookup.as_of).days >= lead]
         at_sea = timedelta(math.ceil(rate["voyage_days"]))
@@ -110,6 +122,7 @@ class Terms:
             for load, vessel, rate in self._priced
             if (arrival := self.arrival(load, rate) if vessel else load)
             and self._lands(load, arrival)
+            if not (vessel and self.is_shut_to_ships(load))
             if any(self.on_offer(m) and not self.is_shut(m) for m in self.lookup.months(load))
         ]
 
@@ -125,23 +138,19 @@ class Terms:
         has_outage = (self.key.source,) in self.lookup.outages
         return has_outage or len(self._usable) < len(self._priced)
 
-    def ports(self, load: Period) -> set[str]:
-        """Where a new cargo that loads in a month can be landed."""
+    def landings(self, load: Period) -> set[tuple[str, Period]]:
+        """Where and when a new cargo that loads in a month can be landed."""
         lanes = self.lookup.sea_rates.items()
         return {
-            port
+            (port, arrival)
             for (source, port, _), rows in lanes
-            if source == self.key.source
+            if source == self.key.source and not self.is_shut_to_ships(load)
             for rate in self.lookup.rates(rows, load, self.key.grade)[:1]
-            if self._lands(load, self.arrival(load, rate))
+            if (arrival := self.arrival(load, rate)) and self._lands(load, arrival)
         }
 
-    def _lands(self, load: Period, arrival: Period | None) -> bool:
-        return (
-            arrival is not None
-            and arrival in self.lookup.periods
-            and not self.outlives(load, arrival)
-        )
+    def _lands(self, load: Period, arrival: Period) -> bool:
+        return arrival in self.lookup.periods and not self.outlives(load, arrival)
 
     @property
     def one_cargo(self) -> float:

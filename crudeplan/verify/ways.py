@@ -12,13 +12,16 @@ from crudeplan.verify.terms import Terms
 def days_with_a_way(ledger: Ledger, terms: Terms, month: Period) -> int:
     """Overland, a maximum of nothing or the want of a margin cuts a way as an outage does."""
     lookup, (source, grade, _) = ledger.lookup, terms.key
-    has_outages = any(
-        lookup.is_shut(name, day) for (name,) in lookup.outages for day in days_of(month)
-    )
-    if lookup.rules.outages != "always" or (terms.one_cargo and not has_outages):
+    if lookup.rules.outages != "always" or (terms.one_cargo and not lookup.outages):
+        return month.days
+    landings = terms.landings(month)
+    if landings and not any(lookup.open_days(*landing) for landing in landings):
+        return 0
+    is_calm = all(len(lookup.open_days(name, month)) == month.days for (name,) in lookup.outages)
+    if terms.one_cargo and is_calm:
         return month.days
     ends = {name for name, row in lookup.sites.items() if row["kind"] == "refinery"}
-    lanes = [(source, port, None) for port in terms.ports(month)] + [
+    lanes = [(source, port, None) for port, _ in landings] + [
         (origin, to, line)
         for (origin, to, _, line), rows in lookup.inland_rates.items()
         if lookup.rates(rows, month, grade)

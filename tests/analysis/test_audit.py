@@ -252,3 +252,10 @@ def test_a_published_plan_passes_its_own_audit_in_any_mixture_of_rules(tmp_path,
     for files in ([ships], [ships, flows]):
         verdict = audit(case, network, read_own_plan(case, network.horizon, *files), best.waivers)
         assert (verdict.breaches, verdict.objective) == ((), pytest.approx(best.objective))
+
+
+def test_a_cargo_from_a_shut_source_is_one_breach_and_is_still_priced(tmp_path):
+    case = small_case(tmp_path, outages="name,first_day,last_day\nField,2027-03-01,2027-03-31")
+    plan = VOYAGES.replace("voyages", "voyages,load_month") + "2,2027-03"
+    objective, [breach] = judged(case, plan, monthly=True)
+    assert objective == 7_800_000 and "above its limit of 0" in breach

@@ -119,6 +119,18 @@ def test_a_low_count_cuts_the_run_and_neither_the_heel_nor_a_maximum(plan):
     assert warned(solved, "ends 25 kt short") and warned(solved, "stocks.csv, row 2")
 
 
+def test_a_minimum_run_gives_way_to_an_outage_on_the_way_in_a_plan_that_is_being_lived(plan):
+    tables = {
+        "capacities": MIN_RUN,
+        "supply": f"{SUPPLY},,9000",
+        "outages": "name,first_day,last_day\nHarbour,2027-11-01,2027-11-30",
+    }
+    solved = plan("2027-10-01", True, liftings=lifted(100), **tables)
+    assert warned(solved, "Nov 2027 ends 150 kt short") and warned(solved, "outages.csv, row 2")
+    with pytest.raises(crudeplan.NoPlanError):
+        plan("2027-10-01", True, **tables)
+
+
 def test_a_commitment_gives_way_where_anothers_late_ship_has_its_berth(plan):
     solved = plan(
         "2027-12-01",
@@ -150,6 +162,12 @@ def test_a_contract_that_was_left_too_late_gives_way_if_the_year_is_recorded(pla
         {"supply": f"{SUPPLY},,250\nField,light,monthly,100,"},
         {"supply": f"{SUPPLY},,200", "capacities": MIN_RUN},
         {"capacities": "name,period,min_kt,max_kt\nWorks,2027-11,250,\nHarbour,2027-11,,100"},
+        {
+            "supply": f"{SUPPLY},,200",
+            "capacities": MIN_RUN,
+            "sites": SITES + "Harbour,port,2000,,",
+            "stocks": STOCKS + "Harbour,light,2027-01,0\nHarbour,light,2027-10,20",
+        },
         {"liftings": None, "supply": f"{SUPPLY},410,440"},
     ],
 )

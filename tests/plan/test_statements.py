@@ -128,6 +128,7 @@ def test_a_changed_cell_changes_the_priced_network_or_its_row_is_named(tmp_path,
 OUTAGES = "name,first_day,last_day\n"
 QUOTES = "source,port,vessel_class,rate,per,voyage_days,valid_from,valid_to\n"
 LANE = "Field,Harbour,Tanker,"
+RECEIPTS = "source,grade,month,received_kt\nField,light,"
 MARCH = f"{LIFTINGS}{CARGO}2027-03-01,2027-03-06,,\n"
 
 
@@ -156,7 +157,7 @@ MARCH = f"{LIFTINGS}{CARGO}2027-03-01,2027-03-06,,\n"
             "has no min_kt to fall short of",
         ),
         (
-            {"receipts": "source,grade,month,received_kt\nField,light,2027-10,9"},
+            {"receipts": f"{RECEIPTS}2027-10,9"},
             "receipts.csv, row 2, column month: is not used",
         ),
         (
@@ -179,6 +180,27 @@ MARCH = f"{LIFTINGS}{CARGO}2027-03-01,2027-03-06,,\n"
         ({"liftings": f"{MARCH}{CARGO}2026-10-03,2027-10-08,,"}, "at sea for 370 days"),
         ({"liftings": f"{MARCH}{CARGO}2028-10-03,2028-10-08,,"}, "row 3, column loaded"),
         ({"liftings": f"{MARCH}{CARGO}2026-10-03,2026-10-08,,"}, "row 3, column loaded"),
+        (
+            {"liftings": f"{LIFTINGS}{CARGO}2017-06-01,2017-06-06,,\n{MARCH[len(LIFTINGS) :]}"},
+            "long before",
+        ),
+        (
+            {
+                "liftings": f"{MARCH}{CARGO}2028-04-01,2028-04-06,,\n"
+                f"{CARGO}2027-05-01,2027-05-06,,",
+                "settings": planning(horizon_months=12),
+            },
+            "row 3, column loaded: this cargo loads on 2028-04-01, a year out of its order",
+        ),
+        ({"receipts": f"{RECEIPTS}2026-02,9\nField,light,2027-03,9"}, "no receipt for Feb 2027"),
+        ({"receipts": f"{RECEIPTS}2072-02,9"}, "receipts.csv, row 2, column month: is not used"),
+        (
+            {
+                "liftings": f"{MARCH}{CARGO}2027-11-03,2027-11-08,,",
+                "outages": OUTAGES + "Field,2027-11-01,2027-11-30",
+            },
+            "Field is shut on 2027-11-03",
+        ),
         ({"liftings": f"{MARCH}{CARGO}2027-12-28,2028-01-02,,"}, None),
     ],
 )

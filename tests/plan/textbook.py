@@ -157,8 +157,12 @@ class _Textbook:
                     if day.replace(day=1) > load:
                         continue
                     arrival = max(arrival, (day + timedelta(days)).replace(day=1))
-                if arrival in self.periods and not self.is_closed(source, load):
-                    ports[load].add(port)
+                soonest = self.case.as_of + timedelta(lead or 0)
+                left = [
+                    x for m in self.months_of(load) for x in days_in(m) if not load or x >= soonest
+                ]
+                if arrival in self.periods and not all(self.is_shut(source, x) for x in left):
+                    ports[load].add((port, arrival))
                     count = self.lp.addIntegral()
                     kt = count * self.cargo[vessel]
                     freight = 1000 * fmean(row["rate"] for row in priced)
@@ -277,7 +281,11 @@ class _Textbook:
             self.total(self.planned["loaded", key, m] + self.facts["loaded", key, m])
             for m in months
         ]
-        days = [sum(self.has_way(*key[:2], day, ports[m]) for day in days_in(m)) for m in months]
+        days = [
+            sum(self.has_way(*key[:2], day, [port for port, _ in ports[m]]) for day in days_in(m))
+            * (not ports[m] or not all(self.is_closed(*landing) for landing in ports[m]))
+            for m in months
+        ]
         for count in range(1, len(months)) if any(days) else ():
             share = sum(days[:count]) / sum(days)
             weights = [(month < count) - share for month in range(len(months))]

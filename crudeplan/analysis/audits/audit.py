@@ -27,9 +27,20 @@ def audit(case: Case, network: Network, plan: OwnPlan, waivers: Waivers) -> Verd
         breaches += ship_breaches(case, network.horizon, plan)
         case, plan = at_stated_weights(case, plan)
         network = prepare(case, network.horizon)
-    decisions = complete(network.after(waivers), plan, max(case.settings.solver.time_limit, 10))
+    seconds = max(case.settings.solver.time_limit, 10)
+    decisions = complete(_with_sources_open(case, network).after(waivers), plan, seconds)
     verdict = verify(case, network.horizon, decisions, {**network.waivers, **waivers})
     return replace(verdict, breaches=(*breaches, *verdict.breaches))
+
+
+def _with_sources_open(case: Case, network: Network) -> Network:
+    """What loads at a shut source is a breach, but must still be landed, run and priced."""
+    outages = case.tables["outages"]
+    sources = [site for site, kind in network.sites.items() if kind == "source"]
+    inland = outages.filter(~outages["name"].is_in(sources))
+    if inland.height == outages.height:
+        return network
+    return prepare(replace(case, tables={**case.tables, "outages": inland}), network.horizon)
 
 
 def audit_row(file: str, plan: OwnPlan, verdict: Verdict, best: float | None) -> dict[str, object]:

@@ -139,6 +139,21 @@ def test_a_shut_source_loads_nothing_and_owes_nothing(plan, monthly):
 
 
 @pytest.mark.parametrize(
+    ("as_of", "lead_days", "last_day", "loads"),
+    [
+        ("15", 0, "30", False),
+        ("01", 11, "30", False),
+        ("01", 10, "30", True),
+        ("15", 0, "29", True),
+    ],
+)
+def test_a_source_with_no_open_day_left_loads_no_ship(plan, as_of, lead_days, last_day, loads):
+    outages = f"{OUTAGES}Field,2027-11-12,2027-11-{last_day}"
+    solved = plan(f"2027-11-{as_of}", True, None, planning(lead_days=lead_days), outages=outages)
+    assert ("2027-11" in loadings(solved)) == loads == warned(solved, "as much as ever")
+
+
+@pytest.mark.parametrize(
     ("last_day", "kt", "said"),
     [
         ("20", 110, None),
@@ -226,6 +241,10 @@ def test_a_months_minimum_lapses_where_the_lead_days_leave_no_time(plan):
         ),
         ({"outages": OUTAGES + "Works,2027-11-20,2027-12-05"}, "above its limit of 190"),
         ({"outages": OUTAGES + "Harbour,2027-11-01,2027-11-30"}, "above its limit of 0"),
+        (
+            {"outages": OUTAGES + "Field,2027-11-05,2027-11-30", "as_of": "2027-11-05"},
+            "no open day",
+        ),
         ({"outages": OUTAGES + "Field,2027-11-01,2027-11-30"}, "above its limit of 0"),
         (
             {

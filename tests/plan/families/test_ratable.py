@@ -52,6 +52,32 @@ def test_days_with_no_way_to_a_refinery_are_left_out(plan, tables, days):
     assert flows.to_list() == pytest.approx([600 * each / sum(days) for each in days if each])
 
 
+@pytest.mark.parametrize(("november", "said"), [(15, True), (190, False)])
+def test_a_month_that_holds_a_pipeline_down_is_named(plan, november, said):
+    solved = plan(
+        "2027-10-01",
+        True,
+        supply=SUPPLY + "yes",
+        freight_rates=None,
+        inland_rates="origin,destination,mode,rate,per\nField,Works,pipeline,2,t",
+        capacities=f"name,period,max_kt\nWorks,,36500\nWorks,2027-11,{november}",
+    )
+    assert warned(solved, "is ratable") == said
+    assert warned(solved, "Nov 2027 takes only 15 kt of it, which holds it to 46 kt") == said
+
+
+def test_a_month_whose_cargoes_would_find_their_port_shut_is_left_out(plan):
+    solved = plan(
+        "2027-01-01",
+        True,
+        supply="source,grade,min_kt,max_kt,ratable\nField,light,3000,3000,yes",
+        capacities=ROOMY,
+        freight_rates=at_sea(30),
+        outages="name,first_day,last_day\nHarbour,2027-06-01,2027-06-30",
+    )
+    assert sum(loadings(solved).values()) == 30 and "2027-05" not in loadings(solved)
+
+
 def test_it_gives_way_to_liftings_as_little_as_it_must(plan):
     """October's 400 kt are ahead by least if all 600 kt are lifted: by 400 − 202."""
     liftings = LIFTINGS + f"{CARGO}2027-10-02,2027-10-03,,\n" * 4
