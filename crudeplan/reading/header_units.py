@@ -4,14 +4,14 @@ import re
 from collections.abc import Iterator, Mapping
 from typing import NamedTuple
 
-from crudeplan.errors import Fault, warning
+from crudeplan.errors import Fault
 from crudeplan.reading.grid import Grid
 from crudeplan.reading.names import heading_key, quoted
 from crudeplan.reading.quality.units import known_unit, unit_named
 from crudeplan.reading.values.affixes import under_heading
 from crudeplan.reading.values.column_units import heading_affix, meaning_of
 from crudeplan.reading.values.currencies import meanings
-from crudeplan.reading.values.unit_words import stated_in, unreadable
+from crudeplan.reading.values.unit_words import unreadable
 from crudeplan.tables.columns import Column, Table
 
 #: A cell that holds a figure, as a unit such as '000 t does not.
@@ -49,8 +49,6 @@ def units_of(
             faults.append(Fault(message, grid.place_of(index + 1), column.name))
         elif unit:
             units[column.name] = unit
-        elif column.name.endswith("_kt") and not stated_in(top[index][at], column).unit:
-            faults += _in_title(grid, top[:index], column, table)
     return Units(units, faults, bool(row))
 
 
@@ -93,20 +91,3 @@ def _together(heading: str | None, below: str, column: Column) -> str:
         if under_heading(first, second) == first == under_heading(second, first):
             return heading
     return f"{heading} {below.strip('()[] ')}"
-
-
-def _in_title(
-    grid: Grid, titles: list[dict[str, str]], column: Column, table: Table
-) -> list[Fault]:
-    """Warn of a unit other than kt above the header."""
-    for index, cell in ((i, cell) for i, row in enumerate(titles) for cell in row.values()):
-        unit = stated_in(cell, column).unit or ""
-        meaning = meaning_of("#", unit, column, table)
-        # A title such as "Weekly report" says nothing of the figures.
-        if unit and not unit.startswith("per ") and (meaning is None or meaning.power):
-            message = (
-                f"says {quoted(cell)}, but {column.name} is read as kt; a unit counts in the "
-                "column's heading, or in a row under it"
-            )
-            return [warning(message, grid.place_of(index))]
-    return []

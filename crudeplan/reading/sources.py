@@ -12,7 +12,11 @@ from crudeplan.reading.exchange.advice import unrecognised
 from crudeplan.reading.exchange.currency_columns import contradicted_pair
 from crudeplan.reading.exchange.download_header import HEADINGS
 from crudeplan.reading.exchange.quotes import naming_units, read_download, type_rates, with_units
-from crudeplan.reading.exchange.units import refuse_unread_units, with_multiplier_as_units
+from crudeplan.reading.exchange.units import (
+    refuse_unread_units,
+    unplaced_units,
+    with_multiplier_as_units,
+)
 from crudeplan.reading.formats.containers import open_sheets
 from crudeplan.reading.formats.spreadsheet import Sheet
 from crudeplan.reading.grid import Grid
@@ -26,6 +30,7 @@ from crudeplan.reading.quality.figures import holds_results
 from crudeplan.reading.quality.unheaded import with_names_headed, with_units_headed
 from crudeplan.reading.quality.wide import long_assays
 from crudeplan.reading.rows import rows_below
+from crudeplan.reading.titles import units_aside
 from crudeplan.reading.values.ambiguity import section_for
 from crudeplan.reading.values.cells import Origin, Part, type_cells
 from crudeplan.settings import Settings
@@ -133,6 +138,8 @@ class _Reading:
         if table.name == EXCHANGE_RATES.name:
             refuse_unread_units(grid, header.index, header.unknown)
             faults += contradicted_pair(grid, header, text)
+            if "units" not in text and "rate" not in header.units:
+                faults += unplaced_units(grid, "add a column headed units")
         return self._typed(text, header.units, [*faults, *found], text.columns)
 
     def in_other_layout(self) -> Part | None:
@@ -159,8 +166,12 @@ class _Reading:
             part = type_quality(text, table, origin, self.known)
         else:
             part = type_cells(text, table, origin)
+        aside = units_aside(grid, self.header, text, part.frame, table) if self.header else ()
         return replace(
-            part, faults=(*grid.faults, *faults, *part.faults), headings={grid.place: headings}
+            part,
+            faults=(*grid.faults, *faults, *part.faults),
+            inline_units=(*part.inline_units, *aside),
+            headings={grid.place: headings},
         )
 
 

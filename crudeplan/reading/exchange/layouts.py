@@ -263,7 +263,8 @@ def _quotes(layout: Layout, text: pl.DataFrame, faults: list[Fault], is_history:
         units=pl.coalesce("nominal", pl.col("units").cast(pl.String)),
     )
     if (text["units"] == "1").all():
-        faults += unplaced_units(layout.grid)
+        remedy = 'rename their columns, as in columns = { "JPY" = "100 JPY" }'
+        faults += unplaced_units(layout.grid, remedy)
     once = text.unique(
         ["date", "base", "quote", "rate", "units"],
         keep="last" if is_history else "first",

@@ -93,14 +93,14 @@ def figures_in(cells: pl.Series) -> pl.Series:
     return cells.str.extract(f"({_FIGURE})").str.replace(r"^1[, ](000)$", "1${1}")
 
 
-def unplaced_units(grid: Grid) -> list[Fault]:
+def unplaced_units(grid: Grid, remedy: str) -> list[Fault]:
     """Warn of a title or footnote that speaks of rates per 100, in a file read as per one."""
     for row in pl.concat([grid.rows.head(20), grid.rows.tail(5)]).select(grid.columns).rows():
         for cell in filter(None, row):
             if re.search(r"(?i)\b(per|for) 1,?000?\b|\b1,?000? units", cell):
                 message = (
                     f"says {quoted(cell)}, but every rate is read as for one unit; to say which "
-                    'are not, rename their columns, as in columns = { "JPY" = "100 JPY" }'
+                    f"are not, {remedy}"
                 )
                 return [warning(message, grid.place)]
     return []

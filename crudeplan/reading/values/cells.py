@@ -26,7 +26,7 @@ from crudeplan.reading.values.dates import (
     parse_month,
     parse_period,
 )
-from crudeplan.reading.values.inline_units import InlineUnit
+from crudeplan.reading.values.inline_units import InlineUnit, UnitAside
 from crudeplan.reading.values.numbers import dissect
 from crudeplan.reading.values.stamps import moved_midnights, with_zones
 from crudeplan.reading.values.words import misfit, parse_choice, parse_currency, parse_name
@@ -58,7 +58,7 @@ class Part:
 
     frame: pl.DataFrame
     faults: tuple[Fault, ...] = ()
-    inline_units: tuple[InlineUnit, ...] = ()
+    inline_units: tuple[InlineUnit | UnitAside, ...] = ()
     #: The table's columns that each file or sheet has.
     headings: Mapping[Place, Collection[str]] = field(default_factory=dict)
 

@@ -1,7 +1,8 @@
 """The unit that a heading of the user's own states, such as `Capacity kb/d` or `rate_usd_bbl`."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
+from itertools import groupby
 from typing import NamedTuple
 
 from crudeplan.reading.names import quoted, tidy
@@ -44,6 +45,12 @@ _PLAIN_WORDS = ("all", "top", "try", "cup", "gel", "mad", "pen", "bob", "mop", "
 #: A heading such as `WS or $/t` leaves the unit to each row.
 _EITHER = r"(?i)\bor\b|\bws ?/|/ ?(ws|ls|lump ?sum)\b"
 _BRACKETS = re.compile(r"[(\[]([^)\]]*)[)\]]?")
+#: Text that ends in a figure other than a year. A unit after it is that figure's own.
+AFTER_FIGURE = re.compile(r"(?<![\w.,/-])(?!(19|20)\d\d(-\d+)? ?$)\d[\d.,-]* ?$")
+_SPAN_IN_TITLE = re.compile(
+    rf"(?i)(?:(?<=\bare )|\b(?=\w+ (?:capacit|throughput|figures|quantit|volumes|rates?\b)))"
+    rf"({'|'.join(_ADVERBS)})\b"
+)
 
 
 class Stated(NamedTuple):
@@ -67,6 +74,56 @@ def stated_in(heading: str, column: Column) -> Stated:
         elif re.search(r"[^\W\d]", part) and not re.search(r"(19|20)\d\d", part):
             unclear.append(part)
     return Stated(_phrase(words, column), ", ".join(unclear) or None)
+
+
+def phrases_in(line: str) -> Iterator[str]:
+    """Yield the units that a title or a note states, but none in a name or beside a figure."""
+    text = line.replace("³", "3").replace("\u2019", "'")
+    yield from (f"per {_ADVERBS[word.lower()]}" for word in _SPAN_IN_TITLE.findall(text))
+    known = "|".join(_WORDS[holds] for holds in ("money", "days", "share"))
+    unit = rf"(?:(?<![^\W\d])|(?=[$¢%]))(?:{known}|b(?=/))(?:(?![^\W_])|(?<=[$¢%]))|{_PER}\b"
+    tokens = re.finditer(rf"(?i)(?P<unit>{unit}|(?:metric|[km])\b)|\d[\d.,]*\d|\w+|\S", text)
+    for is_unit, group in groupby(tokens, lambda x: bool(x["unit"]) or _is_sign(x[0])):
+        run = list(group)
+        before, after = text[: run[0].start()], text[run[-1].end() :]
+        phrase = text[run[0].start() : run[-1].end()]
+        if is_unit and len(phrase) > phrase.isalpha() and not _is_prose(before, phrase, after):
+            yield phrase
+
+
+def columns_meant(phrase: str, columns: Sequence[Column]) -> list[Column]:
+    """Those of the columns that a unit may be about, when it stands apart from any."""
+    weights = [column for column in columns if column.name.endswith("_kt")]
+    amounts = [column for column in columns if column.amount]
+    head = re.split(r"(?i)/|\bper\b", phrase)[0].strip()
+    if not head and re.search(rf"(?i)\b({_CARGO}|voyage)$", phrase):
+        meant = amounts
+    elif not head:
+        meant = [column for column in weights if column.name in _FLOWS]
+    elif re.fullmatch(rf"(?i){_SCALES}", head):
+        meant = weights + [column for column in columns if column.kind == "money"]
+    elif re.fullmatch(rf"(?i)(({_SCALES}|metric|[km]) ?)*({_CARGO}|b)", head):
+        meant = weights or (amounts if re.fullmatch(rf"(?i){_CARGO}", phrase) else [])
+        meant = [c for c in meant if c in weights or heading_affix(f"per {phrase}", c)]
+    else:
+        meant = [column for column in columns if column not in weights and column.kind != "integer"]
+    return [column for column in meant if column.is_number and stated_in(phrase, column).unit]
+
+
+def _is_sign(word: str) -> bool:
+    """In a sentence, a currency's code is in capitals, and is no everyday word."""
+    is_code = word.isupper() or not word.isalpha() or word.lower() in ("rs", "usd", "eur", "inr")
+    return is_code and _is_currency(word) and word.lower() not in _PLAIN_WORDS
+
+
+def _is_prose(before: str, phrase: str, after: str) -> bool:
+    """As in `Barrel Creek`, `Brent at $80/bbl` and `converted from kb/d`."""
+    if re.search(r"(?i)\bin $", before):
+        return False
+    is_name = phrase.isalpha() and phrase.istitle() and re.match(r"[ .'-]+[^\W\d]", after)
+    is_price = _is_sign(phrase) and re.match(r"(/[A-Z]{3})? ?(?!(19|20)\d\d\b)\d", after)
+    is_past = re.search(r"(?i)\bfrom $|\b[A-Z]{3}/$", before)
+    return bool(is_name or is_price or is_past or AFTER_FIGURE.search(before))
 
 
 def unreadable(unit: str, column: Column) -> str:
@@ -114,6 +171,8 @@ def _phrase(words: list[str], column: Column) -> str | None:
             pers.append(word)
         else:
             units.append(_SPELT_OUT.get(key.removesuffix("s"), word))
+    # A unit in brackets may repeat the name's own: `max_kt (kt/month)`.
+    units = [x for x in units if not any(re.match(rf"{re.escape(x)}(/| per )", y) for y in units)]
     if any(re.search("(?i)/|per ", unit) for unit in units):
         pers = [per for per in pers if per.removeprefix("per ") not in _ADVERBS.values()]
     return " ".join([*units, *pers]) or None
