@@ -1,6 +1,5 @@
 """Cargoes' names, which stay with them from plan to plan and are never given to another."""
 
-import math
 from collections import Counter, defaultdict
 from collections.abc import Callable, Iterable, Sequence
 from datetime import date
@@ -93,15 +92,18 @@ def _as_chartered(first_day: date, cargo: Cargo, row: Row) -> float | None:
 
 
 def _as_planned(cargo: Cargo, row: Row) -> float | None:
-    is_same = not cargo.batch.fixed and _loads_in_month(cargo, row)
-    return _from_voyage(cargo, row) if is_same else None
+    """A voyage that still loads on its day keeps its name, however far another has moved."""
+    if cargo.batch.fixed or not _loads_in_month(cargo, row):
+        return None
+    distance = _from_voyage(cargo, row)
+    return None if distance is None else distance + 50 * (cargo.loads != row["load_date"])
 
 
 def _from_voyage(cargo: Cargo, row: Row) -> float | None:
-    """The square root has one cargo move far, rather than each take the next one's day."""
+    """Squaring the days keeps cargoes in their order. A whole month still weighs under 50."""
     if row["fixed"] or cargo.batch.key.port != row["port"]:
         return None
-    return math.sqrt(_days_moved(cargo, row)) + _differences(cargo, row)
+    return _days_moved(cargo, row) ** 2 / 20 + _differences(cargo, row)
 
 
 def _differences(cargo: Cargo, row: Row) -> float:

@@ -1,5 +1,6 @@
 """A cargo keeps its name from plan to plan, and a name is never given to another."""
 
+import polars as pl
 import pytest
 
 from crudeplan.case.loading import load_case
@@ -68,6 +69,14 @@ def test_a_voyage_keeps_its_name_when_it_is_chartered(replanned, loads):
     planned = replanned(None, **VOYAGES)
     cargoes = replanned(planned, **VOYAGES | {"liftings": liftings((*loads, 133))})
     assert cargoes.select("cargo", "fixed").rows() == [("2712-01", False), ("2712-02", True)]
+
+
+@pytest.mark.parametrize("loads", [(9, 13), (9, 12), (7, 20)])
+def test_voyages_that_slip_as_they_are_chartered_keep_their_order(replanned, loads):
+    planned = replanned(None, **VOYAGES).with_columns(load_date=pl.Series(map(december, (5, 9))))
+    ships = [(f"12-{day:02}", f"12-{day + 7}", 120 + day) for day in reversed(loads)]
+    cargoes = replanned(planned, **VOYAGES | {"liftings": liftings(*ships)})
+    assert cargoes["cargo"].to_list() == ["2712-01", "2712-02"]
 
 
 def test_liftings_keep_their_names_when_reordered_redated_reweighed_or_struck_out(replanned):
