@@ -9,6 +9,7 @@ from crudeplan.errors import CaseError, Fault, Place, warning
 from crudeplan.horizon import Horizon
 from crudeplan.results.tables import warnings_table
 from crudeplan.scheduling.daily_network import daily_network
+from crudeplan.scheduling.dated_rates import flows_without_rates, voyages_off_their_rates
 from crudeplan.scheduling.optimise import optimise
 from crudeplan.scheduling.tables import schedule_tables
 from crudeplan.settings import Settings
@@ -41,7 +42,13 @@ def verified_schedule(
     daily = daily_network(case, horizon, plan)
     tables = schedule_tables(daily, optimise(daily, case.settings, published, clock, names=names))
     confirm_schedule(case, horizon, plan, tables)
-    return tables | {"warnings": warnings_table([*_unusable(tables), *daily.warnings])}
+    warnings = [
+        *_unusable(tables),
+        *daily.warnings,
+        *voyages_off_their_rates(case, tables["cargo_schedule"]),
+        *flows_without_rates(case, tables["daily_flows"]),
+    ]
+    return tables | {"warnings": warnings_table(warnings)}
 
 
 def _unusable(tables: Tables) -> Iterator[Fault]:
