@@ -12,6 +12,7 @@ from crudeplan.reports.wording import counted, number, percent
 _LEAST_KT = 0.5
 #: Nor, beside the plan's headline, is a loss of less than this share of the schedule's margin.
 _LEAST_SHARE = 0.001
+_CAN_BE_PUT_OFF = ("Inland freight", "Carrying cost")
 _STATUSES = {"optimal": "proven best", "feasible": "the best found", "unusable": "not usable"}
 
 
@@ -91,27 +92,47 @@ def schedule_in_words(summary: Mapping[str, Any]) -> str:
     return words
 
 
-def costs_of_days(
-    summary: Mapping[str, Any], currency: str, *, in_full: bool = False
+def costs_of_days(summary: Mapping[str, Any], currency: str) -> dict[str, float]:
+    money = {"Margin lost against the plan": summary["lost_margin"]}
+    if inland := summary["inland_freight_effect"]:
+        money["Of that, on inland freight"] = -inland
+    return _labelled(summary, money | {"Demurrage": summary["demurrage"]}, currency)
+
+
+def what_if_figures(summary: Mapping[str, Any], currency: str) -> dict[str, float]:
+    """All that a what-if can change."""
+    return _labelled(
+        summary, {"Margin of the crude run": summary["margin"]} | _costs(summary), currency
+    )
+
+
+def what_if_cost(before: Mapping[str, Any], after: Mapping[str, Any]) -> float:
+    """The sum of the changes in cost. A saving that may be only put off is left out."""
+    old, new = _costs(before), _costs(after)
+    changes = {name: new[name] - old[name] for name in old}
+    return sum(max(x, 0) if name in _CAN_BE_PUT_OFF else x for name, x in changes.items())
+
+
+def _costs(summary: Mapping[str, Any]) -> dict[str, float]:
+    """A schedule of 0.2 does not split its `lost_margin`, which is all on runs."""
+    on_crude = summary["lost_margin"] + (summary["inland_freight_effect"] or 0)
+    on_runs = on_crude if summary["margin_effect"] is None else -summary["margin_effect"]
+    return {
+        "Margin lost on runs": on_runs,
+        "Margin on other crude lost": on_crude - on_runs,
+        "Demurrage": summary["demurrage"],
+        "Inland freight": summary["inland_freight"],
+        "Carrying cost": summary["carrying_cost"],
+    }
+
+
+def _labelled(
+    summary: Mapping[str, Any], money: Mapping[str, float], currency: str
 ) -> dict[str, float]:
-    """With `in_full`, all that a what-if can change, and its sum."""
     figures = {
         "Crude run, kt": summary["run_kt"],
         "Minimums missed, kt-days": summary["shortfall_kt_days"],
     }
-    if in_full:
-        money = {
-            "Margin lost on runs": -summary["margin_effect"],
-            "Demurrage": summary["demurrage"],
-            "Inland freight": summary["inland_freight"],
-            "Carrying cost": summary["carrying_cost"],
-        }
-        money["These four together"] = sum(money.values())
-    else:
-        money = {"Margin lost against the plan": summary["lost_margin"]}
-        if inland := summary["inland_freight_effect"]:
-            money["Of that, on inland freight"] = -inland
-        money["Demurrage"] = summary["demurrage"]
     return figures | {f"{name}, {currency}": amount for name, amount in money.items()}
 
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
+from datetime import date
 
 import polars as pl
 
@@ -12,6 +13,7 @@ from crudeplan.reading.names import name_key, quoted, suggestion
 from crudeplan.scheduling.calendar import Shutdown
 from crudeplan.scheduling.cargoes import without
 from crudeplan.scheduling.daily_network import daily_network
+from crudeplan.scheduling.lost_crude import with_lost_crude
 from crudeplan.scheduling.optimise import optimise
 from crudeplan.scheduling.sources import without_room_to_load
 from crudeplan.scheduling.steps import Tables
@@ -39,7 +41,8 @@ def what_if(
     rows = {row["cargo"]: row for row in cargoes.to_dicts()}
     lines = case.tables["inland_rates"]["line"].drop_nulls()
     places = {name_key(name): name for name in (*case.tables["sites"]["site"], *lines)}
-    if faults := list(_faults(late, shut, list(rows), places)):
+    span = tables["schedule_summary"].select("first_date", "last_date").row(0)
+    if faults := list(_faults(late, shut, list(rows), places, span)):
         raise CaseError(faults)
     shut = [x._replace(name=places[name_key(x.name)]) for x in shut]
     daily = daily_network(case, horizon, tables, [(rows[x], n) for x, n in late.items()], shut)
@@ -47,12 +50,17 @@ def what_if(
     daily = replace(daily, batches=without(daily.batches, cancelled), cancelled=cancelled)
     dated = optimise(daily, case.settings, cargoes, clock, names=cargoes, mending=True)
     answer = schedule_tables(daily, dated)
-    confirm_schedule(case, horizon, tables, answer, late, shut)
+    answer["schedule_summary"] = with_lost_crude(case, tables, answer)
+    confirm_schedule(case, horizon, tables, answer, late, shut, before=tables)
     return answer
 
 
 def _faults(
-    late: Mapping[str, int], shut: Sequence[Shutdown], cargoes: list[str], places: Mapping[str, str]
+    late: Mapping[str, int],
+    shut: Sequence[Shutdown],
+    cargoes: list[str],
+    places: Mapping[str, str],
+    span: tuple[date, date],
 ) -> Iterator[Fault]:
     for name, days in late.items():
         if name not in cargoes:
@@ -64,6 +72,11 @@ def _faults(
             yield Fault(f"unknown site or line {quoted(name)}{suggestion(name, places.values())}")
         elif first_day > last_day:
             yield Fault(f"the shutdown of {name} ends on {last_day}, before it begins")
+        elif last_day < span[0] or first_day > span[1]:
+            yield Fault(
+                f"the shutdown of {name}, {first_day} to {last_day}, is outside the schedule, "
+                f"which runs from {span[0]} to {span[1]}"
+            )
 
 
 def moved_cargoes(before: pl.DataFrame, after: pl.DataFrame) -> pl.DataFrame:

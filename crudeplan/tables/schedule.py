@@ -19,7 +19,12 @@ SCHEDULE_SUMMARY = PublishedTable(
         ),
         Column("planned_kt", "number", "Crude that the monthly plan runs on these days."),
         Column("run_kt", "number", "Crude that the schedule runs."),
-        Column("lost_margin", "number", "Lost against the plan, on runs and on inland freight."),
+        Column(
+            "lost_margin",
+            "number",
+            "Lost against the plan, on runs and on inland freight. In a what-if, also on crude "
+            "that is lost for good.",
+        ),
         Column("demurrage", "number", "For all days of waiting. Not in the plan's objective."),
         Column(
             "shortfall_kt_days",

@@ -14,6 +14,8 @@ from crudeplan.reports.schedule_wording import (
     month_by_month,
     schedule_headline,
     schedule_in_words,
+    what_if_cost,
+    what_if_figures,
 )
 from crudeplan.scheduling.steps import Tables
 
@@ -78,12 +80,12 @@ def show_what_if(before: Tables, after: Tables, moved: pl.DataFrame, currency: s
         show_table("What moves", ["cargo", "port", "grade", "loads", "arrives", "berths"], rows, 6)
     else:
         say("No cargo moves.", "bold")
-    old, new = (
-        costs_of_days(tables["schedule_summary"].row(0, named=True), currency, in_full=True)
-        for tables in (before, after)
-    )
-    costs = ((x, f"{old[x]:z,.0f}", f"{new[x]:z,.0f}", f"{new[x] - old[x]:+z,.0f}") for x in old)
-    show_table("What it costs", ["", "as scheduled", "what if", "change"], costs)
+    summaries = [tables["schedule_summary"].row(0, named=True) for tables in (before, after)]
+    old, new = (what_if_figures(summary, currency) for summary in summaries)
+    costs = [(x, f"{old[x]:z,.0f}", f"{new[x]:z,.0f}", f"{new[x] - old[x]:+z,.0f}") for x in old]
+    total = (f"Cost in all, {currency}", "", "", f"{what_if_cost(*summaries):+z,.0f}")
+    show_table("What it costs", ["", "as scheduled", "what if", "change"], [*costs, total])
+    say("The total is of the last five lines, and counts no saving on freight or interest.", "dim")
     known = set(before["schedule_notes"]["message"])
     _notes(message for message in after["schedule_notes"]["message"] if message not in known)
     say()

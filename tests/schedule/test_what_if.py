@@ -3,7 +3,10 @@
 import polars as pl
 import pytest
 
+from crudeplan.errors import CaseError
+from crudeplan.reports.schedule_wording import what_if_cost
 from tests.schedule.conftest import DRY, ONE_MONTH
+from tests.schedule.test_against_plan import TWO_MARGINS
 from tests.schedule.test_rules import CARRYING, OUTAGES, VOYAGES, december, notes, runs, summary
 
 #: The tanks alone hold the month's 310 kt.
@@ -30,6 +33,10 @@ OVERLAND = {
 
 def shut(schedule, name, first, last):
     return schedule.what_if(shut={name: (december(first), december(last))})
+
+
+def cost(before, after):
+    return what_if_cost(*(x.schedule_summary.row(0, named=True) for x in (before, after)))
 
 
 @pytest.mark.parametrize("place", ["Coast", "Farm", "Main"])
@@ -65,10 +72,64 @@ def test_a_source_sends_nothing_overland_during_its_outage(scheduled):
 
 def test_a_source_that_is_shut_all_month_loses_its_voyages(scheduled):
     changed = shut(scheduled(**VOYAGES), "Gulf", 1, 31)
-    assert summary(changed, "cargoes", "run_kt", "lost_margin") == (0, 130, 9_000_000)
+    assert summary(changed, "cargoes", "run_kt", "lost_margin") == (0, 130, 270 * 50_000)
     lost, dry = notes(changed)
     assert lost.startswith("270 kt of medium for Harbour cannot load in Dec 2027")
     assert dry.startswith("Coast is dry from 14 to 31 December: Gulf is shut from 1 to 31")
+
+
+@pytest.mark.parametrize("stock_kt", [310, 260])
+def test_a_cancelled_voyage_loses_its_own_margin_once_whatever_is_run_in_its_place(
+    scheduled, stock_kt
+):
+    schedule = scheduled(
+        liftings=None,
+        grades="grade\nlight\nheavy",
+        margins="grade,margin,per\nlight,80,t\nheavy,20,t",
+        supply="source,grade,max_kt\nGulf,light,135",
+        stocks=f"site,grade,month,opening_kt\nHarbour,heavy,2027-12,{stock_kt}",
+    )
+    changed = shut(schedule, "Gulf", 1, 31)
+    assert summary(changed, "run_kt", "lost_margin") == pytest.approx((stock_kt, 135 * 80_000))
+    assert cost(schedule, changed) == pytest.approx(135 * 80_000)
+
+
+def test_crude_turned_away_is_a_loss_though_stock_is_run_and_its_tariff_is_saved(scheduled):
+    tables = OVERLAND | {
+        "stocks": FULL["stocks"],
+        "supply": "source,grade,min_kt,max_kt\nField,medium,62,62",
+        "capacities": DRY["capacities"],
+        "inland_rates": OVERLAND["inland_rates"].replace(",1,t", ",25,t")
+        + "\nHarbour,Coast,pipeline,,1,t",
+    }
+    schedule = scheduled(**tables)
+    changed = shut(schedule, "Main", 1, 31)
+    assert summary(changed, "run_kt", "lost_margin") == pytest.approx((310, 62 * 50_000))
+    assert cost(schedule, changed) == pytest.approx(62 * 50_000)
+
+
+def test_runs_that_were_lost_already_do_not_hide_a_cancelled_voyage(scheduled):
+    schedule = scheduled(
+        "[planning]\nhorizon_months = 2\n" + ONE_MONTH,
+        supply="source,grade,period,max_kt\nGulf,medium,,9000\nGulf,medium,monthly,135",
+        freight_rates=DRY["freight_rates"].replace(",7", ",35"),
+        margins=TWO_MARGINS["margins"],
+    )
+    assert summary(schedule, "cargoes", "lost_margin") == (3, 2_500_000)
+    assert cost(schedule, shut(schedule, "Gulf", 1, 31)) == pytest.approx(135 * 50_000)
+
+
+def test_freight_that_a_shutdown_puts_off_is_no_saving(scheduled):
+    schedule = scheduled(ONE_MONTH + CARRYING, **VOYAGES)
+    changed = shut(schedule, "Gulf", 1, 10)
+    assert summary(changed, "inland_freight") < summary(schedule, "inland_freight")
+    assert cost(schedule, changed) >= summary(changed, "lost_margin")[0] > 0
+
+
+@pytest.mark.parametrize("days", [("2026-12-10", "2027-11-30"), ("2028-01-01", "2028-01-05")])
+def test_a_shutdown_outside_the_schedule_is_refused(scheduled, days):
+    with pytest.raises(CaseError, match="which runs from 2027-12-01 to 2027-12-31"):
+        scheduled().what_if(shut={"Coast": days})
 
 
 def test_a_shut_source_is_named_for_the_cargo_that_it_holds_up(scheduled):
@@ -77,9 +138,8 @@ def test_a_shut_source_is_named_for_the_cargo_that_it_holds_up(scheduled):
 
 
 def test_a_lifting_is_said_to_load_at_a_shut_source(scheduled):
-    schedule = scheduled()
-    loads = schedule.cargo_schedule["load_date"].max()
-    assert "a lifting keeps its dates" in notes(schedule.what_if(shut={"Gulf": (loads, loads)}))[0]
+    schedule = scheduled(liftings=DRY["liftings"].replace("11-25", "12-02"))
+    assert "a lifting keeps its dates" in notes(shut(schedule, "Gulf", 2, 2))[0]
 
 
 def test_a_ship_that_waits_for_a_shut_refinery_is_told_so(scheduled):

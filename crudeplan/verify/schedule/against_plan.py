@@ -7,7 +7,7 @@ from datetime import date
 from crudeplan.errors import Fault
 from crudeplan.horizon import Period
 from crudeplan.verify.ledger import TOLERANCE_KT
-from crudeplan.verify.schedule.diary import Diary
+from crudeplan.verify.schedule.diary import Diary, Tables
 from crudeplan.verify.schedule.movements import overland_days
 
 #: By the first day of a month, its figures in schedule_months.
@@ -28,6 +28,8 @@ def check_months(diary: Diary) -> Iterator[Fault]:
     for column in ("margin_effect", "inland_freight_effect"):
         diary.sums[column] = min(diary.sums[column], 0.0)
         diary.sums["lost_margin"] -= diary.sums[column]
+    if diary.before:
+        diary.sums["lost_margin"] += _lost_crude(diary, diary.before)
     table = diary.schedule["schedule_months"]
     if table["month"].to_list() != list(months):
         yield Fault("schedule_months does not have one row for each month")
@@ -35,6 +37,31 @@ def check_months(diary: Diary) -> Iterator[Fault]:
     for row in table.to_dicts():
         first = row.pop("month")
         yield from diary.misstated(row, months[first], f" in {first:%b %Y}")
+
+
+def _lost_crude(diary: Diary, before: Tables) -> float:
+    """The margin on the crude that a what-if loses, less what it has lost on runs for it."""
+    lost: dict[str, float] = defaultdict(float)
+    for sign, schedule in ((1, before), (-1, diary.schedule)):
+        for row in schedule["cargo_schedule"].to_dicts():
+            lost[row["grade"]] += sign * row["cargo_kt"]
+        for row in schedule["daily_flows"].to_dicts():
+            if diary.lookup.sites[row["origin"]]["kind"] == "source":
+                lost[row["grade"]] += sign * row["flow_kt"]
+    if round(lost_kt := sum(lost.values()), 6) <= 0:
+        return 0.0
+    worth, mix = 0.0, diary.plan["product_mix"].to_dicts()
+    for grade, kt in lost.items():
+        own = [row for row in mix if row["grade"] == grade]
+        if runs := [row for row in own if row["month"] <= diary.last] or own or mix:
+            worth += kt * sum(x["margin"] for x in runs) / sum(x["crude_kt"] for x in runs)
+    old, sums = before["schedule_summary"].row(0, named=True), diary.sums
+    old_effect = -old["lost_margin"] if old["margin_effect"] is None else old["margin_effect"]
+    on_runs = max(old_effect - sums["margin_effect"], 0.0)
+    not_run_kt = sums["planned_kt"] - sums["run_kt"] - (old["planned_kt"] - old["run_kt"])
+    if not_run_kt > lost_kt:
+        on_runs *= lost_kt / not_run_kt
+    return max(worth - on_runs, 0.0)
 
 
 def _post_runs(diary: Diary, refinery: str, months: _Months) -> Iterator[Fault]:

@@ -38,6 +38,8 @@ class Diary:
         self.late: Mapping[str, int] = {}
         #: What a what-if shuts, with the first and last day.
         self.shut: Sequence[tuple[str, date, date]] = ()
+        #: The schedule that a what-if starts from.
+        self.before: Tables | None = None
 
     def post(self, account: str, name: str, day: date, grade: str, kt: float) -> None:
         self.entries[account, name, day][grade] += kt

@@ -52,13 +52,15 @@ def confirm_schedule(
     schedule: Tables,
     late: Mapping[str, int] = MappingProxyType({}),
     shut: Sequence[tuple[str, date, date]] = (),
+    before: Tables | None = None,
 ) -> None:
     """Raise unless a schedule's tables keep every rule and add up.
 
-    A what-if gives its `late` cargoes, and the places that it has `shut` between two days.
+    A what-if gives its `late` cargoes, the places that it has `shut` between two days, and the
+    schedule as it was `before`.
     """
     diary = Diary(case, horizon, plan, schedule)
-    diary.late, diary.shut = late, shut
+    diary.late, diary.shut, diary.before = late, shut, before
     if breaches := [str(fault) for check in RULES for fault in check(diary)]:
         lead = "the schedule failed verification, so it was not published; please report this:"
         raise VerificationError("\n".join([lead, *breaches[:_MOST_SHOWN]]))
