@@ -4,6 +4,7 @@ This only gives leave. A limit gives way when the solver finds no plan otherwise
 """
 
 import math
+from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
@@ -42,6 +43,7 @@ class Circumstances:
 
     def with_leeway(self, limits: Iterable[Limit]) -> Iterator[Limit]:
         supplies = {supply.contract.key: supply for supply in self.supplies}
+        excuses = {month: self._for_want_of_crude(month) for month in self.horizon.periods}
         for limit in limits:
             if not self.horizon.monthly:
                 yield limit
@@ -51,7 +53,7 @@ class Circumstances:
                 # A tank is never drawn below its minimum to keep a refinery running.
                 held = stock_at(limit.name, self.opening, limit.grades)
                 until = held if limit.kind == "storage" else 0.0
-                yield limit.allowing(Resort.MINIMUM, until, self._for_want_of_crude(limit.period))
+                yield limit.allowing(Resort.MINIMUM, until, excuses[limit.period])
             else:
                 yield limit
 
@@ -79,11 +81,18 @@ class Circumstances:
     def _facts_of(self, supply: Supply, period: Period) -> str:
         """The rows that count in a period, or loaded in it. The likeliest culprits come first."""
         counted = self.facts.get(supply.meter(period), ())
-        own = [x for x in self.liftings if x.contract == supply.contract.key]
+        own = self._by_contract[supply.contract.key]
         slipped = [x.place for x in own if x.key.load.year == period.year != x.supply_year.year]
         odd = {x.place for x in own if not x.is_full}
         ranked = sorted(counted, key=lambda fact: (fact.place in odd, fact.day), reverse=True)
         return _named([*(slipped if period.is_year else ()), *(fact.place for fact in ranked)])
+
+    @cached_property
+    def _by_contract(self) -> defaultdict[ContractKey, list[Lifting]]:
+        liftings = defaultdict(list)
+        for lifting in self.liftings:
+            liftings[lifting.contract].append(lifting)
+        return liftings
 
     @cached_property
     def _is_held_back(self) -> bool:

@@ -107,9 +107,7 @@ def _is_asked(limit: Limit, horizon: Horizon, with_pace: bool) -> bool:
     if limit.kind == "ratable":
         return with_pace
     is_past = limit.period.last < horizon.periods[0].first
-    return (
-        not is_past or limit.kind == "supply" or (limit.side == "max" and limit.kind != "quality")
-    )
+    return not is_past or (limit.side == "max" and limit.kind != "quality")
 
 
 def _spare(case: Case, network: Network) -> Iterator[tuple[SiteKey, float]]:

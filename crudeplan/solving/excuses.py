@@ -14,9 +14,8 @@ def excuses_for(limits: Iterable[Limit], waivers: Mapping[LimitKey, float]) -> t
     alike = defaultdict(list)
     for limit in (limit for limit in limits if limit.key in waivers):
         resort, _, excuse = limit.leeway_to(waivers[limit.key])
-        alike[
-            excuse if resort == Resort.AIM else (limit.what, limit.side, limit.period.unit)
-        ].append(limit)
+        subject = limit.what, limit.side, limit.period.unit
+        alike[excuse if resort == Resort.AIM else subject].append(limit)
     return tuple(_excuse(group, waivers) for group in alike.values())
 
 

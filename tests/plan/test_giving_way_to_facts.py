@@ -61,6 +61,14 @@ def test_the_year_gives_way_to_a_receipt_and_the_months_hold(plan, kt):
     assert warned(solved, "ends 0.1 kt") and warned(solved, "receipts.csv, row 2")
 
 
+def test_limits_that_conflict_only_in_a_month_gone_stop_no_plan(plan):
+    receipts = "source,grade,month,received_kt\nField,light,2027-01,6.5"
+    capacities = "name,period,max_kt\nWorks,,3650\nWorks,2027-01,6.5"
+    tables = PIPED | {"supply": f"{SUPPLY},80,84\nField,light,monthly,7,7\nField,light,2027-02,8,8"}
+    solved = plan("2027-02-01", True, receipts=receipts, capacities=capacities, **tables)
+    assert warned(solved, "ends 0.5 kt over its maximum of 84")
+
+
 def test_a_months_minimum_gives_way_to_its_own_light_cargo(plan):
     liftings = f"{LIFTINGS}{CARGO}2027-11-02,2027-11-04,93,"
     solved = plan("2027-11-01", True, supply=f"{SUPPLY}monthly,100,100", liftings=liftings)
