@@ -61,7 +61,7 @@ def test_the_example_runs_all_its_plan_with_no_waiting():
     assert (found["run_kt"], found["demurrage"]) == pytest.approx((found["planned_kt"], 0))
 
 
-@pytest.mark.parametrize("day", ["2026-12-25", "2027-06-15", "2028-02-29"])
+@pytest.mark.parametrize("day", ["2026-12-25", "2027-03-31", "2027-06-15", "2028-02-29"])
 def test_the_example_runs_all_its_plan_on_any_date(day):
     schedule = crudeplan.schedule(crudeplan.load_case(example_folder("indian-oil")), as_of=day)
     [found] = schedule.schedule_summary.to_dicts()
