@@ -86,6 +86,8 @@ class Schedule:
     schedule_months: pl.DataFrame = field(repr=False, default_factory=pl.DataFrame)
     _case: Case = field(repr=False)
     _horizon: Horizon = field(repr=False)
+    #: For a what-if: the schedule that it was asked of.
+    _scheduled: "Schedule | None" = field(repr=False, default=None)
 
     def what_if(
         self,
@@ -101,9 +103,11 @@ class Schedule:
             Shutdown(name, _date(first, "shut"), _date(last, "shut"))
             for name, (first, last) in (shut or {}).items()
         ]
-        known = _frames(self.plan) | _frames(self)
+        base = self._scheduled or self
+        known = _frames(self.plan) | _frames(base)
         tables: dict[str, Any] = what_if(self._case, self._horizon, known, late or {}, shutdowns)
-        return replace(self, status=tables["schedule_summary"]["status"][0], **tables)
+        status = tables["schedule_summary"]["status"][0]
+        return replace(self, status=status, _scheduled=base, **tables)
 
 
 def schedule(

@@ -76,6 +76,7 @@ def test_a_source_that_is_shut_all_month_loses_its_voyages(scheduled):
     lost, dry = notes(changed)
     assert lost.startswith("270 kt of medium for Harbour cannot load in Dec 2027")
     assert dry.startswith("Coast is dry from 14 to 31 December: Gulf is shut from 1 to 31")
+    assert summary(shut(changed, "Gulf", 1, 31), "cargoes", "lost_margin") == (0, 270 * 50_000)
 
 
 @pytest.mark.parametrize("stock_kt", [310, 260])
