@@ -127,7 +127,7 @@ def schedule(
     horizon = horizon_for(case.settings, day_of(as_of), year, monthly=True)
     case = replace(case, settings=with_solver(case.settings, solver, gap, time_limit))
     plan = solve(case, monthly=True, as_of=horizon.as_of, year=year)
-    tables = verified_schedule(case, horizon, _frames(plan))
+    tables: dict[str, Any] = verified_schedule(case, horizon, _frames(plan))
     return Schedule(
         status=tables["schedule_summary"]["status"][0],
         plan=plan,
