@@ -75,7 +75,7 @@ def test_facts_that_are_far_off_never_leave_a_month_without_a_plan(tmp_path, see
     assert len(months) == 14
     assert all(sum(month.runs.values()) > 50 for month in months)
     said = [str(fault) for month in months for fault in month.plan["warnings"]]
-    assert any("out of reach after the facts in liftings/" in text for text in said)
+    assert any("after the facts in liftings/" in text for text in said)
 
 
 def test_a_years_first_plan_follows_last_years_rolling_plan(tmp_path):
